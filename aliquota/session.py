@@ -9,6 +9,7 @@ from typing import Any
 
 from aliquota.reform.law import law_reform
 from aliquota.results.headline import headline
+from aliquota.results.vat import read_from
 from aliquota.run_folder import Results
 from aliquota.running import data_labels, gather, quiet, solve_study
 from aliquota.scenario.loading import LoadedScenario, load_scenario
@@ -28,20 +29,42 @@ MOST_KEPT = 2  # sets of data, each with its people
 
 
 @dataclass(eq=False)
-class _Prepared:
-    """One set of data, with the last study of it that solved."""
+class _Last:
+    """The last study that solved, from which the next one starts."""
 
-    data: Inputs
     study: Study
     solutions: dict[str, Solution] = field(default_factory=dict)
     tangent: Tangent | None = None
 
+
+@dataclass(eq=False)
+class _Prepared:
+    """One set of data. A VAT with an official rate is solved in a second `reading` too."""
+
+    data: Inputs
+    last: _Last
+    reading: _Last | None = None
+
     def keep(self, study: Study, solutions: dict[str, Solution]) -> Results:
         """The results of some solutions, which are the next start once they pass the checks."""
         labels = data_labels(self.data, study.simulations)
-        results = Results(**headline(study, self.data, solutions, labels))
-        self.study, self.solutions = study, solutions
+        results = Results(**headline(study, self.data, solutions, labels, self._read))
+        self.last.study, self.last.solutions = study, solutions
         return results
+
+    def _read(
+        self, scenario: LoadedScenario, near: Study, start: Solution
+    ) -> tuple[Study, Solution]:
+        last, name = self.reading, near.simulations[-1]
+        if last:
+            study = last.study.variant(scenario)
+            with suppress(SolveError):
+                if name in (solutions := _solved_again(study, last)):
+                    last.study, last.solutions = study, solutions
+                    return study, solutions[name]
+        study, solution = read_from(scenario, near, start)
+        self.reading = _Last(study, {name: solution})
+        return study, solution
 
 
 class Session:
@@ -73,9 +96,9 @@ class Session:
         """
         prepared, study = self._study(scenario)
         with suppress(SolveError):  # only a solve from nothing can say that there is no answer
-            if solutions := _solved_again(study, prepared):
+            if solutions := _solved_again(study, prepared.last):
                 return prepared.keep(study, solutions)
-        prepared.tangent = None
+        prepared.last.tangent = None
         return prepared.keep(study, solve_study(study))
 
     def run(self, scenario: Source) -> Results:
@@ -94,13 +117,13 @@ class Session:
         if prepared := self._kept.pop(key, None):
             self._kept[key] = prepared
             prepared.data = replace(prepared.data, checksums=checksums(scenario, AUTO))
-            return prepared, prepared.study.variant(scenario)
+            return prepared, prepared.last.study.variant(scenario)
         if len(self._kept) == MOST_KEPT:
             del self._kept[next(iter(self._kept))]
             gc.collect()  # its people go before the next ones come
         data = load_inputs(scenario, AUTO, quiet)
-        prepared = self._kept[key] = _Prepared(data, Study(scenario, data, quiet))
-        return prepared, prepared.study
+        prepared = self._kept[key] = _Prepared(data, _Last(Study(scenario, data, quiet)))
+        return prepared, prepared.last.study
 
 
 def _people_key(scenario: LoadedScenario) -> str:
@@ -115,7 +138,7 @@ def _people_key(scenario: LoadedScenario) -> str:
     return repr((settings.data, people, settings.follows_the_paper, baseline))
 
 
-def _solved_again(study: Study, last: _Prepared) -> dict[str, Solution]:
+def _solved_again(study: Study, last: _Last) -> dict[str, Solution]:
     """By Newton's method, from the last solutions. Empty where they are no guide."""
     if not last.solutions or _shape(study) != _shape(last.study):
         return {}
@@ -133,7 +156,7 @@ def _solved_again(study: Study, last: _Prepared) -> dict[str, Solution]:
     return found
 
 
-def _tangent(policy: Policy, inputs: Vector, last: _Prepared, solved: Equilibrium) -> Tangent:
+def _tangent(policy: Policy, inputs: Vector, last: _Last, solved: Equilibrium) -> Tangent:
     """A guess at the new law's totals, which the solver corrects. Old slopes are good enough."""
     assert last.study.law is not None
     old, reaction = last.study.law.policy, last.study.law.feedback(solved).reaction

@@ -3,6 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 
 class InputError(ValueError):
@@ -13,6 +14,7 @@ class SolveError(RuntimeError):
     """The input is valid, but the model has no solution that passes its residual checks."""
 
 
+@lru_cache(maxsize=4096)
 def fold(name: str) -> str:
     """A name without accents, letter case or stray spaces, for comparing what people type."""
     letters = unicodedata.normalize("NFKD", name)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 NON_LABOUR_INCOME = (
@@ -100,5 +101,7 @@ class Survey:
         persons = self.persons
         if "original_family" not in persons:
             return len(persons)
-        first = persons.groupby("original_family")["family"].transform("min")
-        return int((persons["family"] == first).sum())
+        family, original = persons["family"].to_numpy(), pd.factorize(persons["original_family"])[0]
+        first = np.full(original.max() + 1, family.max())
+        np.minimum.at(first, original, family)
+        return int((family == first[original]).sum())

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import filterfalse
 from typing import Any
 
 from aliquota.reform import spending
 from aliquota.reform.amounts import plain_change
 from aliquota.reform.financing import Financing, financing_of
+from aliquota.reform.rates import Rates, base_rates
 from aliquota.reform.slips import high_rates
-from aliquota.reform.taxes import Rates, follow, tax_change, tax_notes
+from aliquota.reform.taxes import tax_change, tax_notes
 from aliquota.reform.vat.reform import VatReform
 from aliquota.reform.vat.shoppers import Shoppers
 from aliquota.scenario.instruments import Vat
@@ -49,13 +52,11 @@ class Reform:
     def add(self, change: Change, part: str, *location: str | int) -> None:
         self.changes.append(replace(change, part=part))
         self.locations.append(location)
-        follow(self.rates, change)
+        self.rates = self.rates.after(change)
 
     def replace_changes(self, changes: Mapping[int, Change], economy: Economy) -> None:
         self.changes = [changes.get(number, old) for number, old in enumerate(self.changes)]
-        self.rates = dict(economy.tax_rates)
-        for change in self.changes:
-            follow(self.rates, change)
+        self.rates = base_rates(economy).after(*self.changes)
 
 
 def assemble(
@@ -64,14 +65,18 @@ def assemble(
     shoppers: Shoppers | None,
     law_parts: Sequence[str] = (),
     law_levies: Sequence[Levy] = (),
+    earlier: Reform | None = None,
 ) -> tuple[Reform, Model]:
     """The VAT comes first, so that [[tax]] entries can adjust it; then entries in file order.
 
-    The law's parts are only marked as in force: the people say what they are worth.
+    The law's parts are only marked as in force: the people say what they are worth. An `earlier`
+    reform of the same economy and people only saves time.
     """
     settings, origins = scenario.settings, scenario.origins
-    reform = Reform(dict(economy.tax_rates))
-    vat = reform.vat = VatReform(scenario, economy, shoppers) if settings.vat else None
+    reform = Reform(base_rates(economy))
+    if settings.vat:
+        reform.vat = VatReform(scenario, economy, shoppers, earlier.vat if earlier else None)
+    vat = reform.vat
     for change in vat.opening() if vat else ():
         reform.add(change, change.part, "vat")
     for number, part in enumerate(law_parts):
@@ -86,7 +91,7 @@ def assemble(
             for change in own:
                 reform.add(change, change.part, "tax", number)
             continue
-        change, before = found[0], dict(reform.rates)
+        change, before = found[0], reform.rates
         reform.add(change, tax.part or ", ".join(tax.name), "tax", number)
         if tax.operation[0] in ("set", "add"):
             reform.flat_taxes |= {levy.tax: float(tax.set is None) for levy in change.keys}
@@ -114,7 +119,8 @@ def assemble(
     with origins.at("closure", "financing"):
         reform.financing = financing_of(settings, economy, reform.rates)
     levies = [*levies_in(changes), *reform.financing.levies, *law_levies]
-    model = build_model(economy, levies, levies_in(changes, "refund_share"))
+    new = tuple(dict.fromkeys(filterfalse(economy.tax_rates.__contains__, levies)))
+    model = _model_with_room(economy, new, tuple(levies_in(changes, "refund_share")))
     for number, variable in enumerate(settings.variable):
         with origins.at("variable", number):
             names, keys = zip(
@@ -129,6 +135,14 @@ def assemble(
         if location not in reached
     ]
     return reform, model
+
+
+@lru_cache(maxsize=2)
+def _model_with_room(
+    economy: Economy, levies: tuple[Levy, ...], refunds: tuple[Levy, ...]
+) -> Model:
+    """Reforms that differ only in their figures share a model."""
+    return build_model(economy, levies, refunds)
 
 
 def _spare_standard_rate(vat: Vat, changes: list[Change]) -> None:

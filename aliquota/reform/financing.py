@@ -3,7 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from aliquota.reform.taxes import Rates, select_taxes
+from aliquota.reform.rates import Rates
+from aliquota.reform.taxes import select_taxes
 from aliquota.scenario.schema import Scenario
 from cge.closure.choices import DEFAULTS, OUTLAYS
 from cge.economy.economy import Economy, Levy
@@ -63,7 +64,7 @@ def _has_other_use(found: Financing, settings: Scenario, economy: Economy, rates
 
 def find_financing(word: str, economy: Economy, rates: Rates) -> Financing:
     """`rates` are those that the reform leaves. A tax of the SAM or the reform keeps its name."""
-    is_taken = word in economy.accounts or any(levy.tax == word for levy in rates)
+    is_taken = word in economy.accounts or word in rates.by_tax
     if word in OUTLAYS:
         found = Financing(word, _outlay(word, economy) / economy.gdp)
     elif word in UNIFORM_TAXES and not is_taken:
@@ -75,7 +76,7 @@ def find_financing(word: str, economy: Economy, rates: Rates) -> Financing:
         except InputError as error:
             words = ", ".join([*OUTLAYS, *UNIFORM_TAXES])
             raise InputError(f"{error} Besides the SAM's taxes, it takes: {words}.") from None
-        own = {levy: rate for levy, rate in rates.items() if levy.tax in named and rate}
+        own = {levy: rate for levy, rate in rates.of(*named).items() if rate}
         found = Financing(word, _raised(economy, own), tuple(dict.fromkeys(k.tax for k in own)))
     if not found.unit_yield:
         raise InputError(
@@ -107,6 +108,6 @@ def _uniform_levies(tax: str, economy: Economy) -> tuple[Levy, ...]:
     )
 
 
-def _raised(economy: Economy, rates: Rates) -> float:
+def _raised(economy: Economy, rates: dict[Levy, float]) -> float:
     bases = economy.tax_bases
     return sum(rate * bases[k.base][k.item, k.payer] for k, rate in rates.items()) / economy.gdp

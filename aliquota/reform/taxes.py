@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
 
 from aliquota.reform.amounts import amount, plain_change
 from aliquota.reform.dividends import dividend_notes, on_dividends
+from aliquota.reform.rates import Rates, base_rates
 from aliquota.scenario.instruments import Tax
 from cge.economy.economy import ACTIVITY_BASES, Economy, Levy, total_by, totals
 from cge.economy.selection import matches, select
@@ -18,7 +20,6 @@ from ingest import InputError, fold
 from notes import Note
 from sam.matrix import TaxBase
 
-Rates = dict[Levy, float]
 # What the government pays itself, and workers' own saving. In a group, they raise no more revenue.
 NO_NET_REVENUE = ("civil_service_contributions", "fgts")
 BUYER_ROLES = {
@@ -29,10 +30,11 @@ BUYER_ROLES = {
 }
 
 
-def select_taxes(economy: Economy, words: list[str], rates: Rates) -> list[str]:
-    """Taxes by name or group. A word that is both, like "icms", means the whole group."""
+def select_taxes(economy: Economy, words: list[str], rates: Rates | None = None) -> list[str]:
+    """Taxes by name or group, among the SAM's and those with `rates`. A word that is both, like
+    "icms", means the whole group."""
     known = [t for t in economy.named("tax") if t not in economy.private_levies]
-    known += dict.fromkeys(levy.tax for levy in rates if levy.tax not in economy.accounts)
+    known += [tax for tax in rates.by_tax if tax not in economy.accounts] if rates else []
     named = []
     for word in words:
         members = () if word in known else economy.tax_groups.get(word, ())
@@ -40,20 +42,12 @@ def select_taxes(economy: Economy, words: list[str], rates: Rates) -> list[str]:
     return select(economy, named, known, "tax")
 
 
-def follow(rates: Rates, change: Change) -> None:
-    """Bring the rates up to date with a change."""
-    if change.name == "tax_rate":
-        before = np.array([rates.get(levy, 0.0) for levy in change.keys])
-        after = before * change.multiplier + change.addition
-        rates.update(zip(change.keys, after.tolist(), strict=True))
-
-
 def buyers_named(economy: Economy, words: list[str], among: list[str]) -> set[str]:
     return _accounts(economy, words, among, "buyer")
 
 
 def check_new_name(economy: Economy, name: str, rates: Rates) -> None:
-    taken = [*economy.accounts, *{levy.tax for levy in rates}, "cashback"]
+    taken = [*economy.accounts, *rates.by_tax, "cashback"]
     if fold(name) in map(fold, taken):
         raise InputError(f'creates the tax "{name}", but that name is taken. Choose another.')
 
@@ -63,7 +57,8 @@ def tax_change(entry: Tax, economy: Economy, rates: Rates) -> Change:
     entry = on_dividends(entry, economy)
     levies = _reach(entry, economy, rates)
     borne = _borne_at_source(entry, economy, levies, rates)
-    change = _change(entry, economy, levies, rates | {k: rates.get(k, 0) + borne[k] for k in borne})
+    whole = rates.updated((levy, rates.get(levy, 0.0) + borne[levy]) for levy in borne)
+    change = _change(entry, economy, levies, whole)
     if not borne:
         return change
     # The labour accounts go on paying, and the family pays or gets back the difference.
@@ -75,7 +70,7 @@ def tax_notes(entry: Tax, economy: Economy, place: str) -> list[str]:
     """What the user must know of how an entry was read."""
     notes = dividend_notes(entry, economy, place)
     if not entry.new and entry.payers and entry.base != "dividends":
-        rates = economy.tax_rates
+        rates = base_rates(economy)
         with suppress(InputError):  # it names a tax that an earlier entry created
             if borne := _borne_at_source(entry, economy, _reach(entry, economy, rates), rates):
                 taxes = dict.fromkeys(levy.tax for levy in borne)
@@ -83,7 +78,9 @@ def tax_notes(entry: Tax, economy: Economy, place: str) -> list[str]:
     return notes
 
 
-def _borne_at_source(entry: Tax, economy: Economy, levies: list[Levy], rates: Rates) -> Rates:
+def _borne_at_source(
+    entry: Tax, economy: Economy, levies: list[Levy], rates: Rates
+) -> dict[Levy, float]:
     """For family types among the payers: a tax withheld from wages, as a rate on their income."""
     families, labour = economy.named("family"), economy.named("labour")
     named = [k for k in levies if entry.payers and k.base == "income" and k.payer in families]
@@ -102,7 +99,8 @@ def _change(entry: Tax, economy: Economy, levies: list[Levy], rates: Rates) -> C
     if entry.weights and operation != "revenue":
         raise InputError("has `weights`, which only `revenue` uses. Remove it.")
     if operation == "scale" or (operation == "set" and number == 0):
-        return plain_change(entry, "tax_rate", [levy for levy in levies if levy in rates])
+        rated = rates.of(*{levy.tax for levy in levies})
+        return plain_change(entry, "tax_rate", [levy for levy in levies if levy in rated])
     if "revenue" in operation:
         return _raise_revenue(entry, economy, levies, rates)
     if len({levy[1:] for levy in levies}) < len(levies):
@@ -160,7 +158,7 @@ def _existing_bases(
         taxes = select_taxes(economy, entry.name, rates)
     except InputError as error:
         raise InputError(f"{error} To create a tax, add `new = true` and a `base`.") from None
-    bases = dict.fromkeys((levy.tax, levy.base) for levy in rates if levy.tax in taxes)
+    bases = dict.fromkeys((levy.tax, levy.base) for levy in rates.of(*taxes))
     for tax in taxes:  # one with no rates yet has the base that the SAM gives it
         if not any(tax == name for name, _ in bases) and tax in economy.accounts:
             bases[tax, economy.accounts[tax].base or asked or "output"] = None
@@ -176,7 +174,7 @@ def _existing_bases(
 
 def _levies(entry: Tax, economy: Economy, tax: str, base: TaxBase, rates: Rates) -> list[Levy]:
     """With no filter, a tax keeps to those who pay it already: its buyers, labour or payers."""
-    paying = [levy for levy in rates if (levy.tax, levy.base) == (tax, base)]
+    paying = [levy for levy in rates.of(tax) if levy.base == base]
     domain = economy.tax_bases[base]
     items = {""}
     if base == "income":
@@ -201,9 +199,12 @@ def _levies(entry: Tax, economy: Economy, tax: str, base: TaxBase, rates: Rates)
         items = set(select(economy, entry.labour, economy.named("labour"), "labour type"))
         if paying and not entry.labour:
             items = {levy.item for levy in paying}
-    return [
-        Levy(tax, base, item, payer) for item, payer in domain if item in items and payer in payers
-    ]
+    return [k for k in _every_levy(economy, tax, base) if k.item in items and k.payer in payers]
+
+
+@lru_cache(maxsize=16)
+def _every_levy(economy: Economy, tax: str, base: TaxBase) -> list[Levy]:
+    return [Levy(tax, base, item, payer) for item, payer in economy.tax_bases[base]]
 
 
 def _is_traded(economy: Economy, commodity: str) -> bool:
@@ -228,7 +229,7 @@ def _accounts(economy: Economy, words: list[str], among: list[str], noun: str) -
 def _raise_revenue(entry: Tax, economy: Economy, levies: list[Levy], rates: Rates) -> Change:
     """Rates in given proportions, scaled so that base-year flows raise the amount."""
     bases = np.array([economy.tax_bases[k.base][k.item, k.payer] for k in levies])
-    present = np.array([rates.get(levy, 0.0) for levy in levies])
+    present = rates.at(levies)
     pattern = present if present.any() else np.ones(len(levies))
     if entry.add_revenue is not None and not entry.labour:
         yields = np.array([levy.tax not in NO_NET_REVENUE for levy in levies])

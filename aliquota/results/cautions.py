@@ -1,12 +1,15 @@
 """What a reader must be told about a run's method, and the warnings that its results call for."""
 
 from collections.abc import Iterator, Mapping
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
+from aliquota.study.burden import levied
 from aliquota.study.funds import left_out
 from aliquota.study.study import Solution, Study
+from cge.economy.economy import Levy
 from cge.measures.budget import PARTS
 from cge.solver.system import Equilibrium
 from notes import Note, warning
@@ -114,13 +117,11 @@ def _jumping_wages(equilibrium: Equilibrium) -> Iterator[str]:
 def _negative_rates(study: Study, equilibrium: Equilibrium) -> Iterator[str]:
     """Subsidies that no entry asked for."""
     equilibrium = study.population.lawless(equilibrium) if study.population else equilibrium
-    scale, rates = equilibrium.table("tax_scale"), equilibrium.table("tax_rate")
-    turned = dict.fromkeys(
-        levy.tax
-        for levy, written in study.reform.rates.items()
-        if written >= 0 and scale[levy.tax] * rates[levy] < -1e-9
+    negative = map(
+        Levy._make, compress(study.model.places["tax_rate"], levied(equilibrium) < -1e-9)
     )
-    if turned:
+    written = study.reform.rates
+    if turned := dict.fromkeys(levy.tax for levy in negative if written.get(levy, -1.0) >= 0):
         yield warning("closure.negative_rates", taxes=list(turned))
 
 
@@ -163,7 +164,5 @@ def _unusual_deficit(study: Study, table: pd.DataFrame) -> Iterator[str]:
 
 def _private_levies(study: Study) -> Iterator[str]:
     """A change in these moves the cost of labour like a tax, but is no part of the budget."""
-    before, private = study.economy.tax_rates, study.economy.private_levies
-    moved = {k.tax for k, rate in study.reform.rates.items() if rate != before.get(k, 0.0)}
-    if names := sorted(moved.intersection(private)):
+    if names := sorted(study.economy.private_levies.intersection(study.moved_taxes)):
         yield Note("closure.private_levies", names=names)

@@ -14,8 +14,7 @@ def funds_rows(study: Study, simulation: str) -> Iterator[pd.DataFrame]:
     """The paper's rules and a user's swaps need not leave room for a lump sum to hand back."""
     if simulation != "simu1" or study.horizon == "paper" or study.settings.closure.swap:
         return
-    before = study.economy.tax_rates
-    moved = {k.tax for k, rate in study.reform.rates.items() if rate != before.get(k, 0.0)}
+    moved = set(study.moved_taxes)
     if moved and len(costs := costs_of_funds(study, moved)):
         rows = [("funds", name, tax) for name in costs for tax in costs.index]
         yield rows_of(rows, simulation, np.nan, costs.replace(np.inf, np.nan).to_numpy().T.ravel())

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from aliquota.results.cautions import cautions
-from aliquota.results.federation.geography import geography, is_brazilian
-from aliquota.results.federation.residents import has_every_state, residents
+from aliquota.results.federation.geography import is_brazilian
+from aliquota.results.federation.residents import has_every_state, income_by_state
 from aliquota.results.first_round import first_round_revenue, reform_table
 from aliquota.results.funds import funds_rows
 from aliquota.results.law import law_changes, law_record
 from aliquota.results.record import run_record
 from aliquota.results.rows import people_checks
 from aliquota.results.table import KEYS, completed
-from aliquota.results.vat import readings
+from aliquota.results.vat import Reader, readings
 from aliquota.study.inputs import Inputs
 from aliquota.study.population import Population
 from aliquota.study.study import Solution, Study
@@ -28,15 +28,22 @@ LEFT_EMPTY = ("assumptions", "convergence", "heckman", "reweighting", "decomposi
 
 
 def headline(
-    study: Study, data: Inputs, solutions: Mapping[str, Solution], labels: list[pd.DataFrame]
+    study: Study,
+    data: Inputs,
+    solutions: Mapping[str, Solution],
+    labels: list[pd.DataFrame],
+    read: Reader,
 ) -> dict[str, Any]:
-    """The fields of `RunTables`. Each row is one that a whole run has too."""
+    """The fields of `RunTables`. Each row is one that a whole run has too.
+
+    `read` solves a VAT's other reading.
+    """
     notes = [*data.notes, *study.economy.notes, *study.reform.notes]
     frames, last = [], study.simulations[-1]
     for name, solution in solutions.items():
         rows = [*_each_simulation(study, solution)]
         if name == last:
-            rows += _last_simulation(study, name, solution, notes)
+            rows += _last_simulation(study, solution, notes, read)
             policy = study.law.policy if study.law else None
             frames += [first_round_revenue(solution.equilibrium, name, policy)]
             frames += funds_rows(study, name)
@@ -63,16 +70,16 @@ def _each_simulation(study: Study, solution: Solution) -> Iterator[Row]:
 
 
 def _last_simulation(
-    study: Study, simulation: str, solution: Solution, notes: list[str]
+    study: Study, solution: Solution, notes: list[str], read: Reader
 ) -> Iterator[Row]:
     if study.law and study.law.policy.parts:
         yield from law_changes(study.law.policy, solution.equilibrium.point)
     if population := study.population:
         yield _poverty_error(study, population, solution)
         if is_brazilian(study.economy.sam) and has_every_state(population):
-            yield from _states(study, population, solution)
+            yield from _states(population, solution)
     if study.settings.vat and study.settings.vat.official and study.settings.shock.scale:
-        yield from readings(study, simulation, solution, notes, [study.settings.closure.horizon])
+        yield from readings(study, solution, notes, read, [study.settings.closure.horizon])
 
 
 def _poverty_error(study: Study, population: Population, solution: Solution) -> Row:
@@ -84,9 +91,8 @@ def _poverty_error(study: Study, population: Population, solution: Solution) -> 
     return "poverty_change_se", "fgt0", "poverty", np.nan, error
 
 
-def _states(study: Study, population: Population, solution: Solution) -> Iterator[Row]:
-    people = residents(geography(study.economy.sam), population, solution.equilibrium)
-    assert people.income is not None and people.income_error is not None
-    for state, base, value, error in zip(STATES, *people.income, people.income_error, strict=True):
+def _states(population: Population, solution: Solution) -> Iterator[Row]:
+    income, errors = income_by_state(population, solution.equilibrium)
+    for state, base, value, error in zip(STATES, *income, errors, strict=True):
         yield "by_state", "full_income", state, base, value
         yield "by_state_change_se", "full_income", state, np.nan, error

@@ -1,6 +1,6 @@
 """A VAT with an official rate: both readings, the bridge between them, and each relief's price."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from aliquota.reform.vat.pricing import Pricing, bridge, refunds
 from aliquota.reform.vat.reform import VatReform
 from aliquota.results.table import KEYS, completed
+from aliquota.scenario.loading import LoadedScenario
 from aliquota.study.inputs import Progress
 from aliquota.study.study import Solution, Study
 from cge.closure.choices import HORIZONS
@@ -16,6 +17,7 @@ from ingest import InputError, SolveError
 from notes import Note, warning
 
 Row = tuple[str, str, str, float, float]  # table, indicator, group, base, value
+Reader = Callable[[LoadedScenario, Study, Solution], tuple[Study, Solution]]
 FIGURES = {
     **{name: ("macro", name, "") for name in ("gdp", "consumption", "investment", "employment")},
     "poverty": ("poverty", "fgt0", "poverty"),
@@ -35,7 +37,7 @@ def vat_rows(
     progress("Pricing the reliefs, and solving both readings")
     rows = [*_rates(reform), *_bridge(reform), *_reliefs(reform)]
     if study.settings.shock.scale:
-        rows += readings(study, simulation, solutions[simulation], notes)
+        rows += readings(study, solutions[simulation], notes, read_from)
     notes += _notes(study, reform)
     return [completed(pd.DataFrame(rows, columns=[*KEYS[:3], "base", "value"]), simulation)]
 
@@ -87,20 +89,22 @@ def _unique(name: str, taken: set[str]) -> str:
 
 def readings(
     study: Study,
-    simulation: str,
     solved: Solution,
     notes: list[str],
+    read: Reader,
     horizons: Collection[str | None] = HORIZONS,
 ) -> Iterator[Row]:
     """The main figures with the residual holding the budget, and with the standard rate."""
-    vat = study.settings.vat
+    vat, closure = study.settings.vat, study.settings.closure
     assert vat is not None
     for reading, tax in ("official", f"{vat.name}_residual"), ("accounts", vat.name):
         own = study
         for horizon in (name for name in HORIZONS if name in horizons):
             try:
-                own = _read_as(own, tax, horizon)
-                solution = solved if own is study else own.solve(simulation, own.inputs(), solved)
+                if (tax, horizon) == (closure.neutral_tax, closure.horizon):
+                    own, solution = study, solved
+                else:
+                    own, solution = read(_read_as(study.scenario, tax, horizon), own, solved)
             except (InputError, SolveError):
                 notes.append(warning("vat.no_reading", tax=tax, horizon=horizon))
                 continue
@@ -115,13 +119,16 @@ def readings(
                     yield "vat_readings", name, group, *found[row]
 
 
-def _read_as(study: Study, tax: str, horizon: str) -> Study:
-    if (tax, horizon) == (study.settings.closure.neutral_tax, study.settings.closure.horizon):
-        return study
-    written = study.scenario.settings
+def read_from(scenario: LoadedScenario, near: Study, solved: Solution) -> tuple[Study, Solution]:
+    """The last simulation of a reading, from a study and a solution that are near it."""
+    own = near.variant(scenario)
+    return own, own.solve(own.simulations[-1], own.inputs(), solved)
+
+
+def _read_as(scenario: LoadedScenario, tax: str, horizon: str) -> LoadedScenario:
+    written = scenario.settings
     closure = written.closure.model_copy(update={"neutral_tax": tax, "horizon": horizon})
-    settings = written.model_copy(update={"closure": closure})
-    return study.variant(replace(study.scenario, settings=settings))
+    return replace(scenario, settings=written.model_copy(update={"closure": closure}))
 
 
 def _notes(study: Study, reform: VatReform) -> Iterator[str]:

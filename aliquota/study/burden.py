@@ -1,6 +1,7 @@
 """What each family bears of each tax in the first round: new rates on base-year flows."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -8,20 +9,31 @@ import pandas as pd
 from aliquota.study.books import A_YEAR_IN_MILLIONS, Books
 from cge.economy.economy import Levy
 from cge.measures.bearers import bearers
-from cge.model.model import Vector
+from cge.model.model import Model, Places, Vector
 from cge.solver.system import Equilibrium
 from microsim.incomes.ledger import AT_BASE, among_payers
 
 
+@lru_cache(maxsize=2)
+def _levies_of(model: Model) -> tuple[pd.DataFrame, Places, Places]:
+    """Each levy with its base-year flow, and where its rate and its tax's scale are."""
+    keys, bases = list(model.places["tax_rate"]), model.economy.tax_bases
+    frame = pd.DataFrame(keys, columns=list(Levy._fields))
+    frame["flow"] = [bases[base][item, payer] for _, base, item, payer in keys]
+    return frame, model.at("tax_rate"), model.at("tax_scale", (key[0] for key in keys))
+
+
+def levied(equilibrium: Equilibrium) -> Vector:
+    """The rate of each of the model's levies, with any scaling by the closure."""
+    _, rates, scales = _levies_of(equilibrium.model)
+    return equilibrium.point[rates] * equilibrium.point[scales]
+
+
 def levies(equilibrium: Equilibrium) -> pd.DataFrame:
     """Each levy with its base-year `flow`, and the revenue from it `before` and `after`."""
-    model = equilibrium.model
-    bases = model.economy.tax_bases
-    frame = pd.DataFrame(list(model.places["tax_rate"]), columns=list(Levy._fields))
-    flow = np.array([bases[b][item, payer] for _, b, item, payer in model.places["tax_rate"]])
-    places = model.at("tax_rate")
-    rates = equilibrium.point[places] * equilibrium.point[model.at("tax_scale", frame["tax"])]
-    return frame.assign(flow=flow, before=flow * model.benchmark[places], after=flow * rates)
+    frame, rates, _ = _levies_of(equilibrium.model)
+    flow, base = frame["flow"].to_numpy(), equilibrium.model.benchmark
+    return frame.assign(before=flow * base[rates], after=flow * levied(equilibrium))
 
 
 def traced(equilibrium: Equilibrium) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from aliquota.reform.assembly import Reform
+from aliquota.reform.rates import base_rates
 from aliquota.reform.taxes import tax_change
 from aliquota.scenario.loading import load_scenario
 from aliquota.scenario.schema import Scenario
@@ -68,7 +69,7 @@ def _later_steps(economy: Economy, present: Collection[tuple[str, ...]]) -> list
     """Table 4.2 is of the whole reform, so its domestic step takes the rates found with imports."""
     whole = load_scenario("pis-cofins").settings.tax
     missing = [e for e in whole if tuple(e.name) not in present and e.name[0] in economy.accounts]
-    return [tax_change(entry, economy, economy.tax_rates) for entry in missing]
+    return [tax_change(entry, economy, base_rates(economy)) for entry in missing]
 
 
 def _papers_system(model: Model) -> System:

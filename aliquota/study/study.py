@@ -3,11 +3,13 @@
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from aliquota.reform.assembly import Reform, assemble
 from aliquota.reform.law import LawReform
+from aliquota.reform.rates import base_rates
 from aliquota.scenario.loading import LoadedScenario
 from aliquota.study.inputs import Inputs, Progress
 from aliquota.study.law.accounts import CONTRIBUTIONS, INCOME_TAX, levies_for_law
@@ -30,6 +32,8 @@ from ingest import InputError, SolveError
 from microsim import Incomes
 from microsim.law import Rule
 from microsim.tables.full_income import GROUPS
+
+_measures_of = lru_cache(maxsize=2)(Measures)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,46 +83,66 @@ class Study:
         settings = written.model_copy(update={"closure": closure})
         return self.variant(replace(self.scenario, settings=settings))
 
+    @property
+    def moved_taxes(self) -> list[str]:
+        """Those in which the reform's entries change some rate."""
+        return self.reform.rates.moved_from(base_rates(self.economy))
+
     def _take_up(self, scenario: LoadedScenario) -> None:
+        """Each step may reuse what it finds here from the study that this one is a variant of."""
         self.scenario, self.settings = scenario, scenario.settings
-        if self.settings.vat and self.settings.vat.cashback and self.population is None:
-            raise InputError(
-                f"{scenario.origins.place(('vat', 'cashback'))} is paid family by family, which "
-                "needs a survey. Remove it, or use a SAM from `aliquota sam build`."
-            )
-        shoppers = self.population.shoppers if self.population and self.settings.vat else None
         assessor, law = self._law_of(scenario)
-        parts, levies = (parts_of(law), levies_for_law(self.economy)) if law else ((), ())
-        closure = self.settings.closure.model_copy(update={"horizon": None, "deficit": None})
-        key = self.settings.model_copy(update={"closure": closure}), parts, scenario.origins
-        if self._assembled is None or self._assembled[0] != key:  # horizons share one reform
-            self._assembled = key, *assemble(scenario, self.economy, shoppers, parts, levies)
-        _, reform, self.model = self._assembled
-        self.reform = replace(reform, notes=list(reform.notes))
-        earlier, self.law = self.law.policy if self.law else None, None
-        if assessor and law:
-            self.law = Agreement(
-                Policy(assessor, law, self.model, self.settings.shock.scale, earlier)
-            )
-            self.reform.notes += notes_on(self.law.policy)
+        self._assemble(law)
+        self._apply_law(assessor, law)
         if self.population:
             self.population = self.population.joined_to(
                 self.model, self.reform.flat_taxes, self.law, self.reform.vat
             )
         meet_totals(self.settings, self.model, self.reform)
+        self._close()
+        self._measure_base()
+
+    def _assemble(self, law: LawReform | None) -> None:
+        """The reform's changes, and a model with room for them."""
+        scenario, vat = self.scenario, self.settings.vat
+        if vat and vat.cashback and self.population is None:
+            raise InputError(
+                f"{scenario.origins.place(('vat', 'cashback'))} is paid family by family, which "
+                "needs a survey. Remove it, or use a SAM from `aliquota sam build`."
+            )
+        shoppers = self.population.shoppers if self.population and vat else None
+        parts, levies = (parts_of(law), levies_for_law(self.economy)) if law else ((), ())
+        closure = self.settings.closure.model_copy(update={"horizon": None, "deficit": None})
+        key = self.settings.model_copy(update={"closure": closure}), parts, scenario.origins
+        if self._assembled is None or self._assembled[0] != key:  # horizons share one reform
+            earlier = self._assembled[1] if self._assembled else None
+            found = assemble(scenario, self.economy, shoppers, parts, levies, earlier)
+            self._assembled = key, *found
+        _, reform, self.model = self._assembled
+        self.reform = replace(reform, notes=list(reform.notes))
+
+    def _apply_law(self, assessor: Assessor | None, law: LawReform | None) -> None:
+        earlier, self.law = self.law.policy if self.law else None, None
+        if assessor and law:
+            policy = Policy(assessor, law, self.model, self.settings.shock.scale, earlier)
+            self.law = Agreement(policy)
+            self.reform.notes += notes_on(policy)
+
+    def _close(self) -> None:
+        """The closure, and a system of equations for each simulation."""
         linked = self.population is not None and self.settings.link.enabled
         self.simulations = ("simu1", "simu2") if linked else ("simu1",)
-        self.systems = Systems(
-            scenario, self.model, self.reform, linked, getattr(self, "systems", None)
-        )
+        earlier = getattr(self, "systems", None)
+        self.systems: Systems = Systems(self.scenario, self.model, self.reform, linked, earlier)
         self.settings = self.settings.model_copy(update={"closure": self.systems.settings})
         self.horizon, self.financing = self.systems.closure.rules, self.reform.financing
-        self._whole_reform = self._reformed(None)  # every draw of a sweep starts from it
         self.elasticities = self.systems.elasticities
         self.neutral_taxes = self.systems.neutral_taxes
-        self._measures = Measures(self.model)
+        self._whole_reform = self._reformed(None)  # every draw of a sweep starts from it
+
+    def _measure_base(self) -> None:
+        self._measures, benchmark = _measures_of(self.model), self.model.benchmark
         self.rows = [*self._measures.rows, *self._rate_rows(), *self._family_rows()]
-        benchmark = self.model.benchmark
         self.benchmark = Equilibrium(self.systems.system("simu1", benchmark, False), benchmark, 0.0)
         incomes = self.population.families.base() if self.population else None
         self.base = self._values(self.benchmark, self._rates(self.benchmark, {}), incomes)

@@ -14,7 +14,7 @@ from aliquota.study.instruments import check_instruments
 from cge.closure.choices import CHOICES, DEFAULTS, Closure, Swap, defaults_of, rules_of
 from cge.closure.closure import completed
 from cge.model.elasticities import Elasticity, place_elasticities
-from cge.model.model import Model, Places, Vector
+from cge.model.model import Model, Vector
 from cge.reform.changes import apply_changes
 from cge.solver.diagnosis import base_with_new_taxes, check_closure
 from cge.solver.system import System
@@ -62,7 +62,7 @@ class Systems:
     ) -> None:
         self._model, self._reform, self._settings = model, reform, scenario.settings.closure
         self._systems: dict[Closure, System] = {}
-        self._sound: dict[Closure, bytes] = {}  # the point at which each passed its check
+        self._sound: dict[Closure, bytes] = {}  # the rates with which each passed its check
         own = [
             Elasticity(name, **entry.model_dump() | {"accounts": tuple(entry.accounts)})
             for name, entries in scenario.settings.elasticities
@@ -89,8 +89,8 @@ class Systems:
         self.elasticities = [
             e for e in self._elasticities if uses_all or self.uses(e.elasticity.name)
         ]
-        self._neutral_rates = self._rates_of(self.neutral_taxes)
-        self._financing_rates = self._rates_of(reform.financing.taxes)
+        self._neutral_rates = model.rates_of(self.neutral_taxes)
+        self._financing_rates = model.rates_of(reform.financing.taxes)
         check_instruments(scenario, reform, checked, whole)
         self.benchmark_residual = self._check_benchmark()
 
@@ -123,17 +123,14 @@ class Systems:
         )
 
     def _check(self, system: System, whole: Vector) -> None:
-        point = base_with_new_taxes(system, whole).tobytes()
+        """What a closure determines depends on which rates a new tax has, not on their size."""
+        point = np.sign(base_with_new_taxes(system, whole)).tobytes()
         if self._sound.get(system.closure) != point:
             check_closure(system, whole)
             self._sound[system.closure] = point
 
     def can_be_neutral(self, inputs: Vector) -> bool:
         return bool(inputs[self._neutral_rates].any())
-
-    def _rates_of(self, taxes: tuple[str, ...]) -> Places:
-        model = self._model
-        return model.at("tax_rate", (key for key in model.places["tax_rate"] if key[0] in taxes))
 
     def uses(self, elasticity: str) -> bool:
         """Whether an elasticity has a part in this closure."""
@@ -194,7 +191,7 @@ class Systems:
         word, rates = self._settings.neutral_tax, self._reform.rates
         if not word:
             return ()
-        levied = {levy.tax for levy, rate in rates.items() if rate}
+        levied = {tax for tax, own in rates.by_tax.items() if any(own.values())}
         named = select_taxes(self._model.economy, [word], rates)
         if not levied.intersection(named):
             raise InputError(

@@ -20,7 +20,7 @@ class Function:
         self._function = function
         self._buffer, self._evaluate = function.buffer()
         self._size = function.nnz_out(0)
-        self._lock = threading.Lock()
+        self._lock, self._last, self._result = threading.Lock(), b"", np.empty(self._size)
 
     @classmethod
     def of(cls, inputs: Any, outputs: list[Any]) -> "Function":
@@ -34,12 +34,16 @@ class Function:
         return base64.b64encode(zlib.compress(self._function.serialize().encode(), 1)).decode()
 
     def __call__(self, point: Vector) -> Vector:
-        result = np.empty(self._size)
+        """A solver ends at the point that its caller then checks, so the last answer is kept."""
+        given = point.tobytes()
         with self._lock:
-            self._buffer.set_arg(0, point.data)
-            self._buffer.set_res(0, result.data)
-            self._evaluate()
-        return result
+            if given != self._last:
+                self._last = b""
+                self._buffer.set_arg(0, point.data)
+                self._buffer.set_res(0, self._result.data)
+                self._evaluate()
+                self._last = given
+            return self._result.copy()
 
     def derivatives(self, count: int) -> tuple[Places, Places, "Function"]:
         """The rows, columns and values of the Jacobian by the first `count` inputs.

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
@@ -37,7 +37,19 @@ class Model:
     def at(self, name: str, keys: Iterable[Any] | None = None) -> Places:
         """Where the elements of a variable or parameter sit in a point."""
         places = self.places[name]
-        return np.array([places[key] for key in (places if keys is None else keys)], np.intp)
+        found = places.values() if keys is None else map(places.__getitem__, keys)
+        return np.fromiter(found, np.intp)
+
+    def rates_of(self, taxes: Iterable[str]) -> Places:
+        """Where all the rates of some taxes sit."""
+        return np.array([p for tax in taxes for p in self._rates_by_tax.get(tax, ())], np.intp)
+
+    @cached_property
+    def _rates_by_tax(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for (tax, *_), place in self.places["tax_rate"].items():
+            found.setdefault(tax, []).append(place)
+        return found
 
     def at_level(self, point: Vector, level: float) -> Vector:
         """The same economy with the numeraire, and so every nominal variable, at another level."""

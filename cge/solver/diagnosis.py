@@ -64,10 +64,10 @@ def _check_stable(system: System, point: Vector) -> None:
 def base_with_new_taxes(system: System, inputs: Vector) -> Vector:
     """The base year, where a new tax has its rates for a closure to scale, but a scale of zero."""
     model, point = system.model, system.benchmark.copy()
-    levied = {levy.tax for levy in model.economy.levies}
-    rates = model.at("tax_rate", (key for key in model.places["tax_rate"] if key[0] not in levied))
+    new = model.places["tax_scale"].keys() - {levy.tax for levy in model.economy.levies}
+    rates = model.rates_of(new)
     point[rates] = inputs[rates]
-    point[model.at("tax_scale", model.places["tax_scale"].keys() - levied)] = 0.0
+    point[model.at("tax_scale", new)] = 0.0
     return point
 
 

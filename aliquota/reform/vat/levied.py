@@ -99,7 +99,7 @@ class Levied:
     def _replaced(self, tax: str) -> Vector:
         """The rates, by sector and buyer, of the taxes that this one replaces."""
         words = [word for own in self.vat.taxes if own.name == tax for word in own.replaces]
-        names = select_taxes(self.purchases.economy, words, {}) if words else []
+        names = select_taxes(self.purchases.economy, words) if words else []
         found = [rates for name, rates in self.purchases.old_taxes.items() if name in names]
         if not found:
             raise InputError(

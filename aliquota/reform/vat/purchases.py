@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
 
+from aliquota.reform.rates import Rates, base_rates
 from aliquota.reform.vat import products
 from cge.economy.economy import Economy, Levy, total_by
 from cge.economy.selection import select
@@ -61,6 +63,7 @@ class Purchases:
         level, members = ibge_sectors(economy.sam) or (0, {})
         self.has_products = level == products.LEVEL and set(members.values()) == set(self.sectors)
         self._selected: dict[str, np.ndarray] = {}
+        self._levies: dict[str, np.ndarray] = {}
         if self.has_products:
             self._read_products(members)
         else:
@@ -118,8 +121,12 @@ class Purchases:
     def sellers(self, regime: str) -> Vector:
         """The shipped share of each sector's output under a regime."""
         self.need_products()
-        amounts = (products.seller_shares()[regime] * self._output).groupby(self._members).sum()
-        return (amounts / self._output.groupby(self._members).sum())[self.sectors].to_numpy()
+        return self._sellers[regime].to_numpy()
+
+    @cached_property
+    def _sellers(self) -> pd.DataFrame:
+        amounts = products.seller_shares().mul(self._output, axis=0).groupby(self._members).sum()
+        return amounts.div(self._output.groupby(self._members).sum(), axis=0).loc[self.sectors]
 
     def _table(self, values: Mapping[tuple[str, str], float]) -> Vector:
         table = np.zeros((len(self.sectors), len(self.buyers)))
@@ -127,26 +134,34 @@ class Purchases:
             table[self._cells[key]] = value
         return table
 
-    def tables(self, rates: Mapping[Levy, float]) -> dict[str, Vector]:
+    def tables(self, rates: Rates) -> dict[str, Vector]:
         """Each tax on purchases, as rates by sector and buyer."""
-        found: dict[str, Vector] = {}
-        for (tax, base, item, payer), rate in rates.items():
-            if rate and base == "purchases" and (cell := self._cells.get((item, payer))):
-                if tax not in found:
-                    found[tax] = np.zeros_like(self.value)
-                found[tax][cell] = rate
+        found = {}
+        for tax, own in rates.by_tax.items():
+            if not any(levy.base == "purchases" for levy in own):
+                continue
+            levies = self._levies_of(tax).ravel()
+            table = np.fromiter(map(own.get, levies, repeat(0.0)), float, len(levies))
+            if table.any():
+                found[tax] = table.reshape(self.value.shape)
         return found
 
     @cached_property
     def old_taxes(self) -> dict[str, Vector]:
-        return self.tables(self.economy.tax_rates)
+        return self.tables(base_rates(self.economy))
 
     def levies(self, tax: str, rates: Vector, where: Vector) -> tuple[list[Levy], Vector]:
         """The levies of a tax on the purchases that `where` marks, and their rates."""
-        rows, columns = np.nonzero(self.exists & (where != 0))
-        cells = zip(rows.tolist(), columns.tolist(), strict=True)
-        keys = [Levy(tax, "purchases", self.sectors[r], self.buyers[c]) for r, c in cells]
-        return keys, rates[rows, columns]
+        chosen = self.exists & (where != 0)
+        return self._levies_of(tax)[chosen].tolist(), rates[chosen]
+
+    def _levies_of(self, tax: str) -> np.ndarray:
+        """Sectors by buyers: the levy on each purchase that exists."""
+        if tax not in self._levies:
+            self._levies[tax] = table = np.full(self.value.shape, None)
+            for (sector, buyer), cell in self._cells.items():
+                table[cell] = Levy(tax, "purchases", sector, buyer)
+        return self._levies[tax]
 
     def in_prices(self, rates: Vector, with_capital: bool = False) -> Vector:
         """The share of each sector's price that is this tax on inputs, at every stage.

@@ -6,20 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from aliquota.reform.taxes import Rates, check_new_name, follow, select_taxes, tax_change
+from aliquota.reform.rates import Rates, base_rates
+from aliquota.reform.taxes import check_new_name, select_taxes, tax_change
 from aliquota.reform.vat import static
 from aliquota.reform.vat.levied import Levied, Piece
 from aliquota.reform.vat.purchases import purchases_of
 from aliquota.reform.vat.shoppers import Crowds, Shoppers
 from aliquota.scenario.instruments import SAME_COST, Tax, Vat
 from aliquota.scenario.loading import LoadedScenario, load_scenario
-from cge.economy.economy import Economy, Levy
+from cge.economy.economy import Economy
 from cge.model.model import Vector
 from cge.reform.changes import Change
 from cge.solver.system import Equilibrium
 from ingest import InputError
 
 LEAST_RESIDUAL = 0.01  # of the revenue that a tax replaces: a first guess must have rates
+MOST_YIELDS = 8
 
 
 class VatReform:
@@ -31,21 +33,29 @@ class VatReform:
     `published` is the design's own rate, which the scenario may have replaced.
     """
 
-    def __init__(self, scenario: LoadedScenario, economy: Economy, shoppers: Shoppers | None):
+    def __init__(
+        self,
+        scenario: LoadedScenario,
+        economy: Economy,
+        shoppers: Shoppers | None,
+        earlier: "VatReform | None" = None,
+    ) -> None:
+        """An `earlier` reform of the same economy and people lends what it has worked out."""
         assert scenario.settings.vat is not None
         self.vat, self.entries = scenario.settings.vat, scenario.settings.tax
         self.economy, self.shoppers, self.origins = economy, shoppers, scenario.origins
         self.purchases, self.rate = purchases_of(economy), self.vat.rate
         with self.origins.at("vat"):
             for name in self.vat.shares:
-                check_new_name(economy, name, economy.tax_rates)
+                check_new_name(economy, name, base_rates(economy))
             self.replaced = static.replaced_by(self.vat, economy)
         economy.tax_groups.update(self.vat.groups)
         neutral = scenario.settings.closure.neutral_tax
         self.has_residual = bool(self.vat.official) and neutral in (
             name for name in self.vat.all_names if name.endswith("_residual")
         )
-        self._poor: dict[float, Crowds] = {}
+        self._poor: dict[float, Crowds] = dict(earlier._poor) if earlier else {}
+        self._yields: dict[str, static.Yield] = earlier._yields if earlier else {}
         if self.vat.official:
             self._apply_rule(self.vat.official.design)
         self.levied = self.levy(self.vat, self.entries, self.rate)
@@ -125,15 +135,22 @@ class VatReform:
         self.vat = at(float(share))
 
     def _yield(self, vat: Vat, entries: Sequence[Tax]) -> static.Yield:
+        """The latest are kept: the official design is the same in every amendment and reading."""
+        key, known = repr((vat, entries)), self._yields
+        known[key] = known.pop(key) if key in known else self._find_yield(vat, entries)
+        if len(known) > MOST_YIELDS:
+            del known[next(iter(known))]
+        return known[key]
+
+    def _find_yield(self, vat: Vat, entries: Sequence[Tax]) -> static.Yield:
         """Of the VAT, the taxes that come with it, and what is left of those that it replaces."""
-        levied, rates = self.levy(vat, entries), dict(self.economy.tax_rates)
-        for change in self._opening(levied):
-            follow(rates, change)
+        levied = self.levy(vat, entries)
+        rates = base_rates(self.economy).after(*self._opening(levied))
         for number, entry in enumerate(entries):
             with self.origins.at("tax", number):
                 own = self._of_entry(levied, number, entry, rates)
-                for change in [tax_change(entry, self.economy, rates)] if own is None else own:
-                    follow(rates, change)
+                changes = [tax_change(entry, self.economy, rates)] if own is None else own
+            rates = rates.after(*changes)
         tables = self.purchases.tables(rates)
         new = {tax: tables[tax] for tax in levied.rates if tax in tables}
         found = static.yield_of(levied, new, self.poor(vat))
@@ -211,16 +228,16 @@ class VatReform:
             return []
         if cashback.also:
             select_taxes(self.economy, cashback.also, rates)
-        levies: dict[str, list[Levy]] = {}
         place = {self.purchases.buyers[b]: k for k, b in enumerate(poor.buyers)}
         row = {sector: k for k, sector in enumerate(self.purchases.sectors)}
-        for levy in rates:
-            if levy.base == "purchases" and levy.payer in place and levy.item in row:
-                levies.setdefault(levy.tax, []).append(levy)
-        covered, changes = static.refunded_taxes(self.vat, self.economy, list(levies)), []
+        qualify = {buyer for buyer, k in place.items() if poor.share[:, k].any()}
+        covered, changes = static.refunded_taxes(self.vat, self.economy, list(rates.by_tax)), []
         for tax in covered:
+            paid = [k for k in rates.by_tax[tax] if k.payer in place and k.base == "purchases"]
+            if not any(levy.item in row for levy in paid):
+                continue
             shares = poor.share * self.levied.relative(tax, poor, refunded=True)
-            keys = [levy for levy in levies[tax] if poor.share[:, place[levy.payer]].any()]
+            keys = [levy for levy in paid if levy.payer in qualify and levy.item in row]
             values = np.array([shares[row[levy.item], place[levy.payer]] for levy in keys])
             changes.append(Change("refund_share", keys, 0.0, values, self.vat.cashback_part(tax)))
         self._refunded = {t: v for t, v in self.purchases.tables(rates).items() if t in covered}

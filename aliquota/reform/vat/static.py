@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aliquota.reform.taxes import Rates, select_taxes
+from aliquota.reform.rates import Rates
+from aliquota.reform.taxes import select_taxes
 from aliquota.reform.vat.levied import Levied
 from aliquota.reform.vat.shoppers import Crowds
 from aliquota.scenario.instruments import Vat
@@ -40,7 +41,7 @@ def refunded_taxes(vat: Vat, economy: Economy, names: Sequence[str]) -> list[str
     for word in vat.cashback.also:
         covered.update(vat.groups.get(word, [word]))
         with suppress(InputError):  # not one of the SAM's
-            covered.update(select_taxes(economy, [word], {}))
+            covered.update(select_taxes(economy, [word]))
     return [name for name in names if name in covered]
 
 
@@ -74,16 +75,13 @@ def yield_of(levied: Levied, rates: Mapping[str, Vector], poor: Crowds | None) -
 def replaced_by(vat: Vat, economy: Economy) -> dict[str, list[str]]:
     """The SAM's taxes that each of the VAT's replaces."""
     return {
-        tax.name: select_taxes(economy, tax.replaces, {}) if tax.replaces else []
-        for tax in vat.taxes
+        tax.name: select_taxes(economy, tax.replaces) if tax.replaces else [] for tax in vat.taxes
     }
 
 
 def raised(economy: Economy, taxes: Sequence[str], rates: Rates) -> float:
     """What some taxes raise at these rates, on any base."""
-    bases, names = economy.tax_bases, set(taxes)
+    bases = economy.tax_bases
     return sum(
-        rate * bases[k.base][k.item, k.payer]
-        for k, rate in rates.items()
-        if rate and k.tax in names
+        rate * bases[k.base][k.item, k.payer] for k, rate in rates.of(*taxes).items() if rate
     )

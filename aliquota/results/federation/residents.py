@@ -38,7 +38,7 @@ def residents(where: Geography, population: Population | None, after: Equilibriu
     if population is None:
         return Residents(alike, alike)
     families, baskets = population.families, population.books.baskets
-    state = families.groups["state"].set_categories(STATES).codes.astype(int)
+    state = _states_of(population)
 
     def summed(row: np.ndarray, rows: int, amounts: Vector) -> Vector:
         known = state >= 0
@@ -55,22 +55,33 @@ def residents(where: Geography, population: Population | None, after: Equilibriu
     )
     growth = (1 + np.divide(more, spending, out=0 * more, where=spending > 0)).clip(min=0)
     spent = summed(baskets.group, len(baskets.total), baskets.spending)
-    budgets = pd.DataFrame(baskets.shares, columns=population.books.products)
-    budget = budgets.reindex(columns=where.sectors, fill_value=0.0).to_numpy()
+    is_sector = np.equal.outer(population.books.products, where.sectors)
     types = [baskets.type == place for place in range(len(families.types))]
-    bought = np.array([budget[own].T @ spent[own] for own in types]).clip(min=0)
+    bought = np.array([is_sector.T @ (baskets.shares[own].T @ spent[own]) for own in types])
+    bought = bought.clip(min=0)
     before = raked(bought.reshape(-1, len(STATES)), usual[0]).reshape(bought.shape)
     before = np.where(before.any(axis=2, keepdims=True), shares(before), usual)
     base, moved = (
         alike | dict(zip(families.types, own, strict=True))
         for own in (before, shares(before * growth[:, None]))
     )
-    income = np.vstack([summed(0 * state, 1, own) for own in (old, new)])
-    errors = []
-    for place, (had, has) in enumerate(income.T):
+    return Residents(base, moved, *income_by_state(population, after))
+
+
+def income_by_state(population: Population, after: Equilibrium) -> tuple[Vector, Vector]:
+    """The `income` and `income_error` of `Residents`."""
+    families, state = population.families, _states_of(population)
+    old, new = population.ledger.income, population.outcome(after).full_income
+    found = []
+    for place in range(len(STATES)):
         rows = np.flatnonzero(state == place)
-        scores = families.weight[rows] * (new[rows] - has / had * old[rows])
-        errors += families.design.errors(scores[None], rows).tolist()
-    return Residents(
-        base, moved, income * A_YEAR_IN_MILLIONS, np.array(errors) * A_YEAR_IN_MILLIONS
-    )
+        weight, had, has = families.weight[rows], old[rows], new[rows]
+        scores = weight * (has - (weight @ has) / (weight @ had) * had)
+        found.append([weight @ had, weight @ has, *families.design.errors(scores[None], rows)])
+    figures = np.transpose(found) * A_YEAR_IN_MILLIONS
+    return figures[:2], figures[2]
+
+
+def _states_of(population: Population) -> np.ndarray:
+    """Each family's place among the `STATES`, or -1."""
+    return population.families.groups["state"].set_categories(STATES).codes.astype(int)

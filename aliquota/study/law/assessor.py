@@ -37,6 +37,19 @@ class Indices:
     floor: float
 
 
+@dataclass(frozen=True, eq=False)
+class Turn:
+    """Some of the labour force, by their `places` in it, and the `people` once those have changed
+    job. `sign` is 1 for a hire, and `share` is each one's part of a change in family benefits."""
+
+    places: np.ndarray
+    person: np.ndarray
+    family: np.ndarray
+    sign: np.ndarray
+    share: np.ndarray
+    people: People
+
+
 class Assessor:
     """Arrays are by person. Lodgers and live-in servants have no amounts, as in the books."""
 
@@ -120,42 +133,46 @@ class Assessor:
         return Force(self)
 
     def with_job(self, law: Law, amounts: Amounts) -> Amounts:
-        """What a job adds to each amount of a worker's family, or would to a job seeker's.
-
-        One member of each family changes job first, and then the others together.
-        """
-        force, persons = self.force, len(self.family)
-        found = {name: np.zeros(len(force.person)) for name in amounts}
-        formal = np.isin(self.line, [self.lines.index(kind) for kind in self._formal])
-        for turn in force.turns:
-            who, hired = force.person[turn], ~force.working[turn]
-
-            def changed(name: str, value: object, who: np.ndarray = who) -> np.ndarray:
-                column = np.array(np.broadcast_to(getattr(self.people, name), persons))
-                column[who] = value
-                return column
-
-            moved = self.people.replace(
-                earnings=changed("earnings", force.offer[turn] * hired),
-                top_earnings=changed("top_earnings", 0.0),
-                employee=changed("employee", hired),
-                formal=changed("formal", hired & formal[who]),
-                months=changed("months", np.where(hired, 12.0, self.people.months[who])),
-                insured_months=changed("insured_months", MONTHS_INSURED * (~hired & formal[who])),
-            )
-            family = self.family[who]
-            sign = np.where(hired, 1.0, -1.0)
-            net = np.bincount(family, sign * force.pay[turn])[family]
-            gross = np.bincount(family, force.pay[turn])[family]
-            # Where one is hired as another leaves, the family's benefits say little of either.
-            share = force.pay[turn] / np.where(np.abs(net) > gross / 2, net, np.inf)
-            after = self.amounts(law, moved)
+        """What a job adds to each amount of a worker's family, or would to a job seeker's."""
+        found = {name: np.zeros(len(self.force.person)) for name in amounts}
+        for turn in self._turns:
+            after = self.amounts(law, turn.people)
             for name, before in amounts.items():
-                change = after[name] - before
-                is_own = law.is_tax(name) or name in PERSONAL
-                own = sign * change[who] if is_own else share * self.by_family(change)[family]
-                found[name][turn] = own
+                if law.is_tax(name) or name in PERSONAL:
+                    own = turn.sign * (after[name][turn.person] - before[turn.person])
+                else:
+                    own = turn.share * self.by_family(after[name] - before)[turn.family]
+                found[name][turn.places] = own
         return {name: own for name, own in found.items() if own.any()}
+
+    @cached_property
+    def _turns(self) -> list[Turn]:
+        """One member of each family changes job first, and then the others together."""
+        return [self._turn(places) for places in self.force.turns]
+
+    def _turn(self, places: np.ndarray) -> Turn:
+        force, people = self.force, self.people
+        who, hired, pay = force.person[places], ~force.working[places], force.pay[places]
+        formal = np.isin(self.line[who], [self.lines.index(kind) for kind in self._formal])
+
+        def changed(name: str, value: object) -> np.ndarray:
+            column = np.array(np.broadcast_to(getattr(people, name), len(self.family)))
+            column[who] = value
+            return column
+
+        moved = people.replace(
+            earnings=changed("earnings", force.offer[places] * hired),
+            top_earnings=changed("top_earnings", 0.0),
+            employee=changed("employee", hired),
+            formal=changed("formal", hired & formal),
+            months=changed("months", np.where(hired, 12.0, people.months[who])),
+            insured_months=changed("insured_months", MONTHS_INSURED * (~hired & formal)),
+        )
+        family, sign = self.family[who], np.where(hired, 1.0, -1.0)
+        net, gross = (np.bincount(family, own)[family] for own in (sign * pay, pay))
+        # Where one is hired as another leaves, the family's benefits say little of either.
+        share = pay / np.where(np.abs(net) > gross / 2, net, np.inf)
+        return Turn(places, who, family, sign, share, moved)
 
     def stakes(self, line: int) -> np.ndarray:
         """Each family's share of the pay that a line's new jobs bring."""

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from aliquota.reform.rates import base_rates
 from aliquota.reform.taxes import tax_change, tax_notes
 from aliquota.scenario.instruments import Tax, Transfer
 from cge.economy.economy import totals
@@ -25,7 +26,7 @@ def brazil():
 def raised(economy=None, by="tax", **entry):
     """R$ billion more at base-year flows, by tax or by payer."""
     economy = economy or brazil()
-    change = tax_change(Tax(**entry), economy, dict(economy.tax_rates))
+    change = tax_change(Tax(**entry), economy, base_rates(economy))
     before = np.array([economy.tax_rates.get(levy, 0.0) for levy in change.keys])
     rise = before * (change.multiplier - 1) + change.addition
     return totals(

@@ -7,6 +7,7 @@ import pytest
 
 from aliquota.paths.years import check_years
 from aliquota.paths.years.schedule import in_force
+from aliquota.reform.rates import Rates
 from aliquota.reform.vat import products
 from aliquota.reform.vat.pricing import AMENDMENTS, Pricing, bridge
 from aliquota.reform.vat.reform import VatReform
@@ -98,7 +99,9 @@ def test_treatments_by_sector_give_the_rates_of_the_cge_packages_own_vat(study, 
     reform = reformed(study, PLAIN | {"vat.treatment": [half, exempt], "vat.input_credit": 0.9})
     invoiced = {named["1400"]: 0.7, named["8692"]: 0.0}
     design = VatDesign("cbs", 0.265, invoiced, {named["8692"]: 1.0}, 0.9, government_pays=False)
-    expected = reform.purchases.tables(vat_rates(study.economy, design))["cbs"]
+    expected = reform.purchases.tables(Rates().updated(vat_rates(study.economy, design).items()))[
+        "cbs"
+    ]
     found = sum(reform.levied.rates.values()) * reform.purchases.exists
     np.testing.assert_allclose(found, expected, atol=1e-12)
 
