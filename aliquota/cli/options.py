@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
+from inspect import Parameter
 from typing import Annotated, Any
 
 import typer
@@ -39,6 +40,10 @@ Command = Callable[..., None]
 _READING = {"encoding": Encoding, "delimiter": Delimiter, "decimal": Decimal, "sheet": Sheet}
 
 
+class Group:
+    """A dataclass of options that commands take together, under `@takes_groups`."""
+
+
 def reads_tables(command: Command) -> Command:
     """Offer --encoding, --delimiter, --decimal and --sheet in place of the argument `reading`.
 
@@ -52,20 +57,34 @@ def reads_dated_tables(command: Command) -> Command:
     return _with_reading(command, _READING | {"day_first": DayFirst})
 
 
+def takes_groups(command: Command) -> Command:
+    """Offer the fields of each `Group` among the arguments in its place."""
+    for name, one in inspect.signature(command).parameters.items():
+        if isinstance(one.annotation, type) and issubclass(one.annotation, Group):
+            fields = inspect.signature(one.annotation).parameters.values()
+            command = _gathering(command, name, one.annotation, list(fields))
+    return command
+
+
 def _with_reading(command: Command, options: dict[str, Any]) -> Command:
-    own = inspect.signature(command)
-    parameters, at = list(own.parameters.values()), list(own.parameters).index("reading")
-    parameters[at : at + 1] = [
-        parameters[at].replace(name=name, default=None, annotation=annotation)
+    fields = [
+        Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=annotation)
         for name, annotation in options.items()
     ]
-    offered = own.replace(parameters=parameters)
+    return _gathering(command, "reading", ReadOptions, fields)
+
+
+def _gathering(command: Command, argument: str, kind: type, fields: list[Parameter]) -> Command:
+    """The command with `fields` after its own options, gathered into one argument of that kind."""
+    own = [one for one in inspect.signature(command).parameters.values() if one.name != argument]
+    parameters = sorted([*own, *fields], key=lambda one: one.default is not one.empty)
+    offered = inspect.Signature(parameters)
 
     @wraps(command)
     def run(*placed: Any, **named: Any) -> None:
         given = offered.bind(*placed, **named).arguments
-        reading = ReadOptions(**{name: given.pop(name, None) for name in options})
-        command(**given, reading=reading)
+        group = kind(**{one.name: given.pop(one.name, one.default) for one in fields})
+        command(**given, **{argument: group})
 
     run.__signature__ = offered  # type: ignore[attr-defined]
     run.__annotations__ = {one.name: one.annotation for one in parameters}

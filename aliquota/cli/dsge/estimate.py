@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aliquota.cli.dsge.options import Defines, ModelArgument, Run, Settings, open_model
+from aliquota.cli.dsge.options import Source
 from aliquota.cli.messages import INTERRUPTED, note, tell
-from aliquota.cli.options import Scheduler, reads_dated_tables
+from aliquota.cli.options import Scheduler, reads_dated_tables, takes_groups
 from ingest import AUTO, InputError, ReadOptions
 
 if TYPE_CHECKING:
@@ -35,8 +35,9 @@ def _count(text: str) -> typer.models.OptionInfo:
 
 @app.command()
 @reads_dated_tables
+@takes_groups
 def estimate(
-    model: ModelArgument,
+    source: Source,
     data: Data = None,
     draws: Annotated[
         int | None, _count("Draws kept from each chain. Default: mh_replic, or 20,000.")
@@ -55,9 +56,6 @@ def estimate(
         bool, typer.Option("--restart", help="Discard an unfinished run instead of resuming it.")
     ] = False,
     figures: Annotated[bool, typer.Option(help="Draw the PNG figures.")] = True,
-    defines: Defines = None,
-    settings: Settings = None,
-    run: Run = None,
     reading: ReadOptions = AUTO,
 ) -> None:
     """Estimate a model by Metropolis-Hastings. After Ctrl-C, the same command resumes."""
@@ -66,7 +64,7 @@ def estimate(
     from dsge import estimation
     from dsge.estimation.tasks import discard_checkpoint
 
-    opened = _open(model, defines, settings, run)
+    opened = _open(source)
     observed = estimation.read_observations(opened, data, reading)
     folder = out or Path("results") / f"{opened.name}-estimation"
     checkpoint = folder / "checkpoint"
@@ -85,7 +83,7 @@ def estimate(
                 progress=progress,
                 note=note,
             )
-        options = {"define": defines or [], "set": settings or [], "run": run}
+        options = {"define": source.define or [], "set": source.setting or [], "run": source.run}
         estimation.write_estimate(result, folder, figures=figures, options=options)
     except KeyboardInterrupt:
         again = "without --restart " if restart else ""
@@ -99,20 +97,18 @@ def estimate(
 
 @app.command()
 @reads_dated_tables
+@takes_groups
 def likelihood(
-    model: ModelArgument,
+    source: Source,
     data: Data = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in full precision.")] = False,
-    defines: Defines = None,
-    settings: Settings = None,
-    run: Run = None,
     reading: ReadOptions = AUTO,
 ) -> None:
     """Print the log-likelihood and log prior at the starting values."""
     from dsge import estimation
     from dsge.estimation import checks
 
-    opened = _open(model, defines, settings, run)
+    opened = _open(source)
     posterior = estimation.Posterior(opened, estimation.read_observations(opened, data, reading))
     for text in checks.notes_on_input(posterior):
         note(text)
@@ -131,11 +127,9 @@ def likelihood(
         print(f"{name.replace('_', ' '):<15}{number:>16.6f}")
 
 
-def _open(
-    source: str, defines: list[str] | None, settings: list[str] | None, run: int | None
-) -> "Model":
-    model = open_model(source, defines, settings, "estimation", run)
-    fixed = {" ".join(setting.partition("=")[0].split()) for setting in settings or ()}
+def _open(source: Source) -> "Model":
+    model = source.open("estimation")
+    fixed = {" ".join(setting.partition("=")[0].split()) for setting in source.setting or ()}
     for entry in model.estimated:
         if entry.label in fixed:
             raise InputError(

@@ -1,16 +1,21 @@
 """Options that the DSGE commands share, and the model that they describe."""
 
 import math
+import re
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aliquota.cli.messages import note
+from aliquota.cli.messages import note, tell
+from aliquota.cli.options import Group
 from ingest.errors import InputError
 from ingest.options import AUTO, ReadOptions
 
 if TYPE_CHECKING:
+    from aliquota.cli.dsge.views import Results
     from dsge.loading.loading import ModelFile
     from dsge.model.model import Model
 
@@ -54,6 +59,50 @@ Regime = Annotated[
 ]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV at full precision.")]
 Out = Annotated[Path | None, option("--out", "DIR", "Also write CSV, Excel and figures here.")]
+
+
+@dataclass
+class Source(Group):
+    """A model file, and what the command line changes in it."""
+
+    model: ModelArgument
+    define: Defines = None
+    setting: Settings = None
+    run: Run = None
+
+    def open(self, command: str) -> "Model":
+        return open_model(self.model, self.define, self.setting, command, self.run)
+
+
+@dataclass
+class Stochastic(Source):
+    """The same, with the order of its solution and the variables to report."""
+
+    order: Order = None
+    var: Variables = None
+    every: Every = False
+
+    def open(self, command: str = "stoch_simul") -> "Model":
+        return open_model(self.model, self.define, self.setting, command, self.run, self.order)
+
+    def variables(self, model: "Model") -> list[str] | None:
+        if self.every and self.var:
+            raise InputError("--all and --var contradict each other. Keep one.")
+        return list(model.variables) if self.every else names_from(self.var)
+
+
+@dataclass
+class Output(Group):
+    csv: Csv = False
+    out: Out = None
+
+    def deliver(self, results: "Results") -> None:
+        from ingest import csv_text
+
+        if self.out is not None:
+            results.write(self.out)
+            tell(f"Wrote {self.out / results.name}.xlsx and the files beside it.")
+        sys.stdout.write(csv_text(results.table) if self.csv else results.text())
 
 
 def open_model(
@@ -106,6 +155,10 @@ def paths_from(
         for text in found.notes:
             note(text)
     return paths or None
+
+
+def names_from(items: list[str] | None) -> list[str] | None:
+    return [name for item in items or () for name in re.findall(r"[^\s,]+", item)] or None
 
 
 def pairs_from(items: list[str] | None, option: str) -> dict[str, str]:

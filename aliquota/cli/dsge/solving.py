@@ -1,38 +1,26 @@
 """Solving a DSGE model: its steady state, stability, responses, moments and paths."""
 
-import re
-import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from aliquota.cli.dsge.options import (
     Csv,
-    Defines,
-    Every,
-    ModelArgument,
-    Order,
-    Out,
+    Output,
     Periods,
     Regime,
-    Run,
-    Settings,
     Smoothing,
+    Source,
+    Stochastic,
     Variables,
     announced,
-    open_model,
+    names_from,
     option,
     paths_from,
     read_model,
 )
-from aliquota.cli.messages import tell
-from aliquota.cli.options import reads_tables
+from aliquota.cli.options import reads_tables, takes_groups
 from ingest import AUTO, InputError, ReadOptions
-
-if TYPE_CHECKING:
-    from aliquota.cli.dsge.views import Results
-    from dsge.model.model import Model
 
 app = typer.Typer()
 
@@ -50,34 +38,23 @@ def models() -> None:
 
 
 @app.command()
-def steady(
-    model: ModelArgument,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    csv: Csv = False,
-    out: Out = None,
-) -> None:
+@takes_groups
+def steady(source: Source, output: Output) -> None:
     """Print the steady state."""
     from aliquota.cli.dsge.results import steady_results
 
-    _deliver(steady_results(open_model(model, define, setting, "steady", run)), csv, out)
+    output.deliver(steady_results(source.open("steady")))
 
 
 @app.command()
-def check(
-    model: ModelArgument,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    csv: Csv = False,
-) -> None:
+@takes_groups
+def check(source: Source, csv: Csv = False) -> None:
     """Check the Blanchard-Kahn and rank conditions, and print the roots."""
     from aliquota.cli.dsge.results import check_results
 
-    opened = open_model(model, define, setting, "check", run)
+    opened = source.open("check")
     if opened.regimes is None:
-        _deliver(check_results(opened), csv, None)
+        Output(csv).deliver(check_results(opened))
         return
     if csv:
         raise InputError("--csv is not available for checking a model with regimes. Leave it out.")
@@ -87,122 +64,88 @@ def check(
 
 
 @app.command()
-def rules(
-    model: ModelArgument,
-    var: Variables = None,
-    every: Every = False,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    order: Order = None,
-    csv: Csv = False,
-    out: Out = None,
-) -> None:
+@takes_groups
+def rules(source: Stochastic, output: Output) -> None:
     """Print the decision rules: each variable in terms of last quarter's states and the shocks."""
     from aliquota.cli.dsge.results import rule_results
 
-    opened = open_model(model, define, setting, run=run, order=order)
-    _deliver(rule_results(opened, _variables(opened, var, every)), csv, out)
+    opened = source.open()
+    output.deliver(rule_results(opened, source.variables(opened)))
 
 
 @app.command()
+@takes_groups
 def irf(
-    model: ModelArgument,
+    source: Stochastic,
+    output: Output,
     periods: Periods = None,
-    var: Variables = None,
-    every: Every = False,
     shock: Annotated[list[str] | None, option("--shock", "NAME", "A shock to report.")] = None,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    order: Order = None,
     regime: Regime = None,
-    csv: Csv = False,
-    out: Out = None,
 ) -> None:
     """Impulse responses to shocks of one standard deviation. Quarter 1 is the impact."""
     from aliquota.cli.dsge.results import irf_results
 
-    file = read_model(model, define, setting)
-    first = announced(file.model("stoch_simul", run, order))
-    later = file.later_shocks(first, order) if run is None else []
-    names = _variables(first, var, every)
-    _deliver(irf_results([first, *later], periods, names, _names(shock), regime), csv, out)
+    file = read_model(source.model, source.define, source.setting)
+    first = announced(file.model("stoch_simul", source.run, source.order))
+    later = file.later_shocks(first, source.order) if source.run is None else []
+    names = source.variables(first)
+    output.deliver(irf_results([first, *later], periods, names, names_from(shock), regime))
 
 
 @app.command()
+@takes_groups
 def moments(
-    model: ModelArgument,
-    hp: Smoothing = None,
-    var: Variables = None,
-    every: Every = False,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    order: Order = None,
-    regime: Regime = None,
-    csv: Csv = False,
-    out: Out = None,
+    source: Stochastic, output: Output, hp: Smoothing = None, regime: Regime = None
 ) -> None:
     """Theoretical means, standard deviations, autocorrelations and correlations."""
     from aliquota.cli.dsge.results import moment_results
 
-    opened = open_model(model, define, setting, run=run, order=order)
-    _deliver(moment_results(opened, hp, _variables(opened, var, every), regime), csv, out)
+    opened = source.open()
+    output.deliver(moment_results(opened, hp, source.variables(opened), regime))
 
 
 @app.command()
+@takes_groups
 def variance(
-    model: ModelArgument,
+    source: Stochastic,
+    output: Output,
     hp: Smoothing = None,
     horizon: Annotated[
         list[int] | None,
         option("--horizon", "N", "Also split the forecast error N quarters ahead; repeat it."),
     ] = None,
-    var: Variables = None,
-    every: Every = False,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    order: Order = None,
     regime: Regime = None,
-    csv: Csv = False,
-    out: Out = None,
 ) -> None:
     """Variance decomposition: the per cent of each variable's variance due to each shock."""
     from aliquota.cli.dsge.results import variance_results
 
-    opened = open_model(model, define, setting, run=run, order=order)
-    names = _variables(opened, var, every)
-    _deliver(variance_results(opened, hp, horizon, names, regime), csv, out)
+    opened = source.open()
+    names = source.variables(opened)
+    output.deliver(variance_results(opened, hp, horizon, names, regime))
 
 
 @app.command()
+@takes_groups
 def simulate(
-    model: ModelArgument,
+    source: Stochastic,
+    output: Output,
     periods: Periods = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the shocks.")] = 0,
-    var: Variables = None,
-    every: Every = False,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    order: Order = None,
     regime: Regime = None,
-    csv: Csv = False,
-    out: Out = None,
 ) -> None:
     """Simulate the solution with random shocks."""
     from aliquota.cli.dsge.results import simulation_results
 
-    opened = open_model(model, define, setting, run=run, order=order)
-    names = _variables(opened, var, every)
-    _deliver(simulation_results(opened, periods, seed, names, regime), csv, out)
+    opened = source.open()
+    names = source.variables(opened)
+    output.deliver(simulation_results(opened, periods, seed, names, regime))
 
 
 @app.command()
+@takes_groups
 def welfare(
-    model: ModelArgument,
+    source: Source,
+    output: Output,
     rule: Annotated[
         list[str] | None,
         option("--rule", "RULE", '"LABEL: NAME=VALUE, ...", or another .mod file; repeat it.'),
@@ -218,23 +161,20 @@ def welfare(
         list[str] | None,
         option("--consumption", "NAME", "What an equivalent scales; exp(NAME) for a logarithm."),
     ] = None,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    csv: Csv = False,
-    out: Out = None,
 ) -> None:
     """Rank policy rules against the file's own by welfare, in consumption equivalents."""
     from aliquota.cli.dsge.welfare import open_rules, welfare_results
 
-    opened = open_rules(model, rule or [], define, setting or [], run)
-    _deliver(welfare_results(opened, utility, discount, _names(consumption)), csv, out)
+    opened = open_rules(source, rule or [])
+    output.deliver(welfare_results(opened, utility, discount, names_from(consumption)))
 
 
 @app.command()
 @reads_tables
+@takes_groups
 def foresight(
-    model: ModelArgument,
+    source: Source,
+    output: Output,
     periods: Periods = None,
     path: Annotated[
         list[str] | None,
@@ -246,35 +186,11 @@ def foresight(
         ),
     ] = None,
     var: Variables = None,
-    define: Defines = None,
-    setting: Settings = None,
-    run: Run = None,
-    csv: Csv = False,
-    out: Out = None,
     reading: ReadOptions = AUTO,
 ) -> None:
     """The nonlinear path when every future shock is known, from quarter 0 to the end state."""
     from aliquota.cli.dsge.results import foresight_results
 
-    opened = open_model(model, define, setting, "perfect_foresight", run)
+    opened = source.open("perfect_foresight")
     paths = paths_from(path, opened, reading)
-    _deliver(foresight_results(opened, paths, periods, _names(var)), csv, out)
-
-
-def _names(items: list[str] | None) -> list[str] | None:
-    return [name for item in items or () for name in re.findall(r"[^\s,]+", item)] or None
-
-
-def _variables(model: "Model", items: list[str] | None, every: bool) -> list[str] | None:
-    if every and items:
-        raise InputError("--all and --var contradict each other. Keep one.")
-    return list(model.variables) if every else _names(items)
-
-
-def _deliver(results: "Results", csv: bool, out: Path | None) -> None:
-    from ingest import csv_text
-
-    if out is not None:
-        results.write(out)
-        tell(f"Wrote {out / results.name}.xlsx and the files beside it.")
-    sys.stdout.write(csv_text(results.table) if csv else results.text())
+    output.deliver(foresight_results(opened, paths, periods, names_from(var)))

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import dsge
-from aliquota.cli.dsge.options import announced, read_model
+from aliquota.cli.dsge.options import Source, announced, read_model
 from aliquota.cli.dsge.views import Notes, Results, Section
 from dsge.model.model import Model
 from ingest import InputError
@@ -12,21 +12,23 @@ from ingest import InputError
 BASELINE = "baseline"
 
 
-def open_rules(
-    source: str, rules: list[str], defines: list[str] | None, settings: list[str], run: int | None
-) -> dict[str, Model]:
+def open_rules(source: Source, rules: list[str]) -> dict[str, Model]:
     """The file as it is, and then under each rule: "LABEL: NAME=VALUE, ...", or another file."""
 
     def opened(file: str, changes: list[str]) -> Model:
         replaced = {_subject(change) for change in changes}
-        kept = [setting for setting in settings if _subject(setting) not in replaced]
-        return read_model(file, defines, [*kept, *changes]).model("stoch_simul", run, 1)
+        kept = [setting for setting in source.setting or () if _subject(setting) not in replaced]
+        return read_model(file, source.define, [*kept, *changes]).model(
+            "stoch_simul", source.run, 1
+        )
 
-    models = {BASELINE: announced(opened(source, []))}
+    models = {BASELINE: announced(opened(source.model, []))}
     for text in rules:
         if "=" in text:
             label, _, changes = text.rpartition(":")
-            model = opened(source, [part for part in re.split("[,;]", changes) if part.strip()])
+            model = opened(
+                source.model, [part for part in re.split("[,;]", changes) if part.strip()]
+            )
         elif text.endswith(".mod") or text in dsge.shipped_models():
             label, model = Path(text).stem, announced(opened(text, []))
         else:
