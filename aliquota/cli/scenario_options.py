@@ -23,7 +23,7 @@ NOT_AS_ASKED = {
     "run.no_decomposition",
     "sweep.failed",
     "sweep.few",
-    "texts.payers_spared",
+    "taxes.payers_spared",
 }
 
 

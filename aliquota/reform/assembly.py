@@ -100,10 +100,8 @@ def assemble(
             reform.notes.append(Note("people.fgts"))
         reform.notes += tax_notes(tax, economy, origins.place(("tax", number)))
         if not tax.payers and tax.scale is None and (spared := _spared(economy, change)):
-            reform.notes.append(
-                f"{origins.place(('tax', number))} does not reach {spared}, which pay none of the "
-                "tax today. Name them in `payers` to include them."
-            )
+            place = origins.place(("tax", number))
+            reform.notes.append(Note("taxes.payers_spared", place=place, payers=spared))
     reform.notes += high_rates(scenario)
     for change in vat.residual(reform.rates) if vat else ():
         reform.add(change, change.part, "vat")
@@ -153,9 +151,9 @@ def _spare_standard_rate(vat: Vat, changes: list[Change]) -> None:
         )
 
 
-def _spared(economy: Economy, change: Change) -> str:
+def _spared(economy: Economy, change: Change) -> list[str]:
     """The family types that an income tax on families leaves out."""
     reached = {levy.payer for levy in change.keys if levy.base == "income"}
     families = economy.named("family")
     left_out = [family for family in families if family not in reached]
-    return ", ".join(left_out) if reached.intersection(families) else ""
+    return left_out if reached.intersection(families) else []

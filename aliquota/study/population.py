@@ -281,7 +281,7 @@ def _with_known_types(survey: pnad.Survey, economy: Economy, notes: list[str]) -
         )
     if not missing:
         return persons
-    notes.append(f"The families of {missing} have no income, and are counted with {known[0]}.")
+    notes.append(Note("people.without_income", types=missing, type=known[0]))
     return persons.assign(family_type=persons["family_type"].mask(outside, known[0]))
 
 

@@ -15,7 +15,7 @@ from ingest import InputError, check_version, fold, read_toml, suggest
 from ingest.errors import listed
 from ingest.faults import checked, refusal
 from ingest.sources import PathLike
-from notes import Note
+from notes import Note, recognise
 from sam.files.cells import Table
 from sam.matrix import Account, Kind, Role, Sam, Source, TaxBase
 from sam.national_totals import COMPONENTS
@@ -159,7 +159,7 @@ def described(table: Table, description: Description, file: Path) -> Sam:
     """The SAM that these cells and this description make."""
     find = _Names(table)
     doubts = [
-        Note("files.unconfirmed", role=entry.role, name=name, reason=entry.check)
+        Note("files.unconfirmed", role=entry.role, name=name, reason=recognise(entry.check))
         for name, entry in description.accounts.items()
         if entry.check
     ]

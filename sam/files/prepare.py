@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -109,9 +110,13 @@ def summary(draft: Draft) -> str:
     """Every guess, grouped by role."""
     groups: dict[str, list[str]] = {}
     for name, account in draft.accounts.items():
-        base = f" on {account.base}" if account.base else ""
-        groups.setdefault(f"{account.role}{base}".replace("_", " "), []).append(name)
-    return " ".join(f"{role.capitalize()}: {', '.join(names)}." for role, names in groups.items())
+        base = f"_on_{account.base}" if account.base else ""
+        groups.setdefault(f"{account.role}{base}", []).append(name)
+    listed = [
+        Note("roles.group", heading=Note(f"roles.heading_{role}"), names=names)
+        for role, names in groups.items()
+    ]
+    return reduce(lambda first, second: Note("roles.groups", first=first, second=second), listed)
 
 
 def write_balanced(

@@ -171,17 +171,17 @@ def _doubt_roles(
     suppliers = (pattern.cells > 0).sum(axis=0)
     for at, (name, hint, role) in enumerate(zip(names, named, roles, strict=True)):
         if misfits[at] > _MISFIT:
-            draft.doubts[name] = f"{misfits[at]:.0%} of its flows are unusual for this role."
+            draft.doubts[name] = Note("roles.misfit", share=misfits[at])
         elif hint and hint != role and role not in GOODS:
-            draft.doubts[name] = f"its name suggests {hint}, but its flows do not."
+            draft.doubts[name] = Note("roles.name_contradicted", role=str(hint))
         elif role in ("government", "saving", "world") and not hint:
-            draft.doubts[name] = "only its flows suggest this role, not its name."
+            draft.doubts[name] = Note("roles.unnamed")
         elif not hint and role == "family" and (private_income[at] < 0.1 or taxes[at] > 0.1):
-            draft.doubts[name] = "it earns little from factors, so it may be part of government."
+            draft.doubts[name] = Note("roles.maybe_government")
         elif not hint and role == "margin" and suppliers[at] > max(3, len(names) / 10):
-            draft.doubts[name] = "it buys many products, so it may be a trading partner."
+            draft.doubts[name] = Note("roles.maybe_partner")
         elif role in GOODS and is_value_added(name):
-            draft.doubts[name] = "its name suggests value added, but it does not pay institutions."
+            draft.doubts[name] = Note("roles.maybe_value_added")
 
 
 def _sort_factors(
@@ -205,7 +205,7 @@ def _sort_factors(
             largest = pattern.paid[at] == pattern.paid[unnamed].max()
             if "labour" not in named and (largest or to_firms[factors].any()):
                 roles[at] = "labour"
-            draft.doubts[name] = "it is a factor, but could be labour or capital."
+            draft.doubts[name] = Note("roles.which_factor")
 
 
 def _tax_base(
@@ -238,4 +238,4 @@ def _doubt_tariffs(
         return
     for at in np.flatnonzero((roles == "tax") & (pattern.share_from(importers) > 1 - 1e-12)):
         if not base_named(names[at], labels.get(names[at], "")):
-            draft.doubts[names[at]] = 'only importers pay it; if a tariff, set base = "imports".'
+            draft.doubts[names[at]] = Note("roles.maybe_tariff")

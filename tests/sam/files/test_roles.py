@@ -1,12 +1,17 @@
 """Roles drafted from names in several conventions, and from structure alone."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from aliquota.reports.words import Words
+from notes import Note
 from sam.balance import balance
-from sam.files.prepare import load_sam
-from sam.files.roles import draft_roles
+from sam.files.prepare import load_sam, summary
+from sam.files.roles import Draft, draft_roles
+from sam.matrix import Account, Role, TaxBase
 from tests.economies import hosoe
 
 # For each account: its role, its tax base, and whom it pays.
@@ -116,3 +121,27 @@ def test_a_subsidy_that_the_government_funds_is_not_a_product():
     flows.loc["bread", "government"] -= 3
     draft = draft_roles(flows)
     assert (draft.accounts["subsidies"].role, draft.doubts) == ("tax", {})
+
+
+def test_every_role_and_base_is_listed_in_both_languages():
+    accounts = {role: Account(role) for role in get_args(Role)}
+    accounts |= {base: Account("tax", base=base) for base in get_args(TaxBase)}
+    listed = summary(Draft(accounts))
+    assert listed.startswith("Sector: sector. Activity: activity.")
+    assert "Tax on value added: value_added." in listed
+    assert "Tributos sobre o valor adicionado: value_added." in listed.text("pt")
+
+
+def test_a_doubt_left_in_the_roles_file_is_told_in_portuguese(tmp_path):
+    flows = economy(CONVENTIONS["ifpri"].split(","))
+    draft = draft_roles(flows)
+    draft.doubts["fcap"] = "it is a factor, but could be labour or capital."  # as released
+    draft.doubts["ent"] = Note("roles.misfit", share=0.4)
+    flows.to_csv(tmp_path / "sam.csv")
+    (tmp_path / "sam.toml").write_text(draft.text("Test"), "utf-8")
+    factor, firm = load_sam(tmp_path / "sam.csv").notes
+    assert factor.text("pt").endswith("mas pode ser trabalho ou capital.")
+    assert firm.text("pt").endswith("40% dos fluxos da conta são atípicos para esse papel.")
+    assert [Words("pt").text(str(note)) for note in (factor, firm)] == [
+        note.text("pt") for note in (factor, firm)
+    ]
