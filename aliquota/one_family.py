@@ -10,12 +10,20 @@ from aliquota.scenario.source import Source
 from ingest import InputError
 from microsim.law import EMPLOYERS_PAY, Law, Rule, law_of, payslip
 from microsim.law.households import Member, budget, described
-from microsim.law.parameters import LAST_MONTH
+from microsim.law.parameters import LAST_MONTH, programmes
+from microsim.law.payslips import Payslip
 from microsim.law.workers import check_figures
+from notes import Note
+from notes.catalogues import short_name
 
 __all__ = ["FamilyBudget", "Rule", "family", "payslip"]
 
-_LABELS = {"income": "Income, with the 13th salary", "disposable_income": "Disposable income"}
+_ALWAYS = ("income", "disposable_income")
+_OWN_LABELS = (*_ALWAYS, "pension_floor")
+_ON_A_PAYSLIP = (
+    *("wage", "inss", "irpf_base", "irpf_before_relief", "relief", "irpf", "salario_familia"),
+    *("net_pay", "employer_contributions", "fgts", "employer_cost"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,22 +40,48 @@ class FamilyBudget:
     def change(self) -> dict[str, float]:
         return {name: round(self.after[name] - was, 2) for name, was in self.before.items()}
 
-    def __str__(self) -> str:
+    def label(self, name: str, lang: str = "en") -> str:
+        """What one of the amounts is called."""
+        if name in _OWN_LABELS:
+            return Note(f"family.{name}").text(lang)
+        title = self.law.title(name)
+        in_portuguese = {one.title: one.title_pt for one in programmes().values()}
+        return in_portuguese.get(title, title) if short_name(lang) == "pt" else title
+
+    def text(self, lang: str = "en") -> str:
         """Taxes are negative, so that the column adds up."""
-        columns = {"Before": self.before, "After": self.after, "Change": self.change}
-        columns = columns if self.reformed else {"": self.before}
-        lines = [f"R$ a month over the year, under the law of {self.law.label}"]
-        lines += [" " * 40 + "".join(f"{title:>13}" for title in columns)] * self.reformed
+        columns = {"before": self.before, "after": self.after, "change": self.change}
+        columns = columns if self.reformed else {"before": self.before}
+        titles = "".join(f"{Note(f'family.{name}').text(lang):>13}" for name in columns)
+        lines = [Note("family.heading", law=self.law.label).text(lang)]
+        lines += [" " * 48 + titles] * self.reformed
         for name in sorted(self.before, key=lambda name: name in EMPLOYERS_PAY):
-            if name in _LABELS or self.before[name] or self.after[name]:
-                label, sign = _LABELS.get(name, self.law.title(name)), 1
+            if name in _ALWAYS or self.before[name] or self.after[name]:
+                label, sign = self.label(name, lang), -1 if self.law.is_tax(name) else 1
                 if name in EMPLOYERS_PAY:
-                    label += " (paid on top)"
-                elif self.law.is_tax(name):
-                    sign = -1
-                figures = (sign * column[name] + 0.0 for column in columns.values())
-                lines.append(f"{label:<40}" + "".join(f"{figure:>13,.2f}" for figure in figures))
+                    label, sign = Note("family.on_top", label=label).text(lang), 1
+                figures = (_reais(sign * column[name], lang) for column in columns.values())
+                lines.append(f"{label:<48}" + "".join(f"{figure:>13}" for figure in figures))
         return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+def payslip_text(slip: Payslip, lang: str = "en") -> str:
+    worker = Note(f"payslip.worker_{slip.worker}")
+    deductions = Note(f"payslip.{slip.deduction_used}_deductions")
+    lines = [
+        Note("payslip.heading", date=slip.date, worker=worker, deductions=deductions).text(lang)
+    ]
+    for name in _ON_A_PAYSLIP:
+        if (amount := getattr(slip, name)) or name in ("inss", "irpf", "net_pay"):
+            lines.append(f"{Note(f'payslip.{name}').text(lang):<28}{_reais(amount, lang):>14}")
+    return "\n".join(lines)
+
+
+def _reais(amount: float, lang: str) -> str:
+    return Note("family.amount", amount=amount + 0.0).text(lang)
 
 
 def family(

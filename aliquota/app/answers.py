@@ -73,7 +73,7 @@ def family(
         after, sign = budget.after[name], -1 if budget.law.is_tax(name) else 1
         if name not in EMPLOYERS_PAY and (before or after or name == "disposable_income"):
             cells = [written(sign * amount, lang, 2) for amount in (before, after)]
-            label = own.get(f"line_{name}") or texts.text(budget.law.title(name))
+            label = texts.text(budget.label(name, lang))
             rows.append([label, *cells, written(sign * (after - before), lang, 2, True)])
     gain = budget.change["disposable_income"]
     verdict = "family_gains" if gain > 0 else "family_loses" if gain < 0 else "family_same"

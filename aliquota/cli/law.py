@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from aliquota.cli import scenario_options as shared
-from aliquota.cli.messages import note, tell_notes
+from aliquota.cli.messages import tell_notes
 from ingest.errors import InputError
+from notes import Note
 
 if TYPE_CHECKING:
     from microsim.law.parameters import Dated, Parameter
@@ -23,19 +24,6 @@ WORKERS = (
     "employee, domestic, servant, owner, self-employed, simplified, mei, informal, pensioner or "
     "retired-servant."
 )
-PAYSLIP_LINES = {
-    "wage": "Gross pay",
-    "inss": "INSS",
-    "irpf_base": "  Base of income tax",
-    "irpf_before_relief": "  Tax by the table",
-    "relief": "  Relief",
-    "irpf": "Income tax",
-    "salario_familia": "Salário-família",
-    "net_pay": "Net pay",
-    "employer_contributions": "Employer's contributions",
-    "fgts": "FGTS",
-    "employer_cost": "Cost to the payer",
-}
 
 
 @app.command()
@@ -53,8 +41,10 @@ def payslip(
     thirteenth: Annotated[bool, typer.Option("--thirteenth", help="It is a 13th salary.")] = False,
     simples: Annotated[bool, typer.Option("--simples", help="The firm is in Simples.")] = False,
     as_json: Json = False,
+    lang: shared.Lang = shared.Language.en,
 ) -> None:
     """One month's INSS, income tax, net pay and cost to the employer."""
+    from aliquota.one_family import payslip_text
     from microsim import law
     from microsim.law.parameters import LAST_MONTH
 
@@ -70,16 +60,9 @@ def payslip(
         simples=simples,
         inss=None if inss is None else _reais(inss, "--inss"),
     )
-    if as_json:
-        print(json.dumps(asdict(slip), indent=2))
-    else:
-        kind = slip.worker.replace("_", " ")
-        print(f"Payslip of {slip.date}, R$ ({kind}; {slip.deduction_used} deductions)")
-        for name, label in PAYSLIP_LINES.items():
-            if getattr(slip, name) or name in ("inss", "irpf", "net_pay"):
-                print(f"{label:<28}{getattr(slip, name):>14,.2f}")
+    print(json.dumps(asdict(slip), indent=2) if as_json else payslip_text(slip, lang))
     if slip.withholding_waived:
-        note("a payer need not withhold income tax of R$ 10 or less, so a payslip may show none.")
+        tell_notes([Note("payslip.waived")], lang=lang)
 
 
 @app.command()
@@ -127,6 +110,7 @@ def family(
     enrolled: Annotated[bool, typer.Option("--enrolled", help="It has Bolsa Família.")] = False,
     firm_rate: Annotated[float, typer.Option(help="The tax on profits behind dividends.")] = 0.0,
     as_json: Json = False,
+    lang: shared.Lang = shared.Language.en,
 ) -> None:
     """One family's taxes and benefits, before and after a reform of the law."""
     import aliquota
@@ -143,8 +127,10 @@ def family(
         firm_rate=firm_rate,
     )
     figures = {"before": found.before, "after": found.after, "change": found.change}
-    print(json.dumps({"law": found.law.label, **figures}, indent=2) if as_json else found)
-    tell_notes(found.notes)
+    print(
+        json.dumps({"law": found.law.label, **figures}, indent=2) if as_json else found.text(lang)
+    )
+    tell_notes(found.notes, lang=lang)
 
 
 def _reais(text: str, option: str) -> float:

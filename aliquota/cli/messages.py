@@ -17,17 +17,19 @@ def note(text: str) -> None:
     tell(f"Note: {text}")
 
 
+def in_language(text: str, lang: str) -> str:
+    """In that language, where a catalogue has the text."""
+    return known.text(lang) if lang != "en" and isinstance(known := recognise(text), Note) else text
+
+
 def progress_in(lang: str) -> Callable[[str], None]:
-    """`tell`, in that language where a catalogue has the message."""
-
-    def translating(message: str) -> None:
-        tell(known.text(lang) if isinstance(known := recognise(message), Note) else message)
-
-    return tell if lang == "en" else translating
+    return lambda message: tell(in_language(message, lang))
 
 
-def tell_notes(notes: Iterable[str], worded: Callable[[str], str] = str, lang: str = "en") -> None:
+def tell_notes(
+    notes: Iterable[str], worded: Callable[[str], str] | None = None, lang: str = "en"
+) -> None:
     """Warnings come last, where the eye lands. `worded` puts a note into `lang`."""
     for text in sorted(notes, key=lambda text: text.startswith("Warning")):
-        is_warning = text.startswith("Warning")
-        tell(worded(text) if is_warning else PREFIX[lang] + worded(text))
+        said = worded(text) if worded else in_language(text, lang)
+        tell(said if text.startswith("Warning") else PREFIX[lang] + said)

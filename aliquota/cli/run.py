@@ -54,10 +54,10 @@ def run(
 
 
 @app.command()
-def scenarios() -> None:
+def scenarios(lang: shared.Lang = shared.Language.en) -> None:
     """List the shipped scenarios."""
     from aliquota.scenario.shipped import shipped_scenarios
 
-    titles = shipped_scenarios()
+    titles = shipped_scenarios(lang)
     for name, title in titles.items():
         print(f"{name:{max(map(len, titles))}}  {title}")

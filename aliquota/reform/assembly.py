@@ -8,6 +8,7 @@ from typing import Any
 
 from aliquota.reform import spending
 from aliquota.reform.amounts import plain_change
+from aliquota.reform.dividends import taxes_dividends
 from aliquota.reform.financing import Financing, financing_of
 from aliquota.reform.rates import Rates, base_rates
 from aliquota.reform.slips import high_rates
@@ -99,6 +100,8 @@ def assemble(
             reform.add(withdrawals, reform.changes[-1].part, "tax", number)
             reform.notes.append(Note("people.fgts"))
         reform.notes += tax_notes(tax, economy, origins.place(("tax", number)))
+        if taxes_dividends(change, before):
+            reform.notes.append(warning("taxes.on_dividends"))
         if not tax.payers and tax.scale is None and (spared := _spared(economy, change)):
             place = origins.place(("tax", number))
             reform.notes.append(Note("taxes.payers_spared", place=place, payers=spared))

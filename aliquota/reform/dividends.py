@@ -1,7 +1,11 @@
 """A [[tax]] on dividends is an income tax on the accounts that hand them on."""
 
+import numpy as np
+
+from aliquota.reform.rates import Rates
 from aliquota.scenario.instruments import Tax
 from cge.economy.economy import Economy
+from cge.reform.changes import Change
 from ingest import InputError, fold, suggest
 from notes import Note
 
@@ -44,6 +48,13 @@ def dividend_notes(entry: Tax, economy: Economy, place: str) -> list[str]:
     if not _is_named_for_dividends(entry):
         return []
     return [Note("taxes.read_as_dividends", place=place, name=entry.name[0])]
+
+
+def taxes_dividends(change: Change, before: Rates) -> bool:
+    """Whether it raises a tax on dividends alone."""
+    on_dividends = all(k.base == "income" and k.payer in (RESIDENTS, ABROAD) for k in change.keys)
+    rates = before.at(change.keys) if on_dividends else np.zeros(0)
+    return on_dividends and bool((rates * change.multiplier + change.addition > rates).any())
 
 
 def _is_named_for_dividends(entry: Tax) -> bool:

@@ -36,7 +36,8 @@ INDICATORS = MACRO | {
     "standard_rate": "Standard rate",
     "neutral_scale": "Neutral scale of the rates",
 }
-NEW_ACCOUNTS = {  # which a reform brings, so that no SAM labels them
+NEW_ACCOUNTS = {  # which a reform brings or groups, so that no SAM labels them
+    "pis_cofins": "PIS-COFINS",
     "cashback": "Cashback",
     "vat": "VAT",
     "consumption_tax": "Consumption tax",

@@ -1,5 +1,6 @@
 """Settings and the law's parameters in words. One that has no wording keeps its own name."""
 
+from aliquota.reform.vat.products import in_both_languages
 from aliquota.reports import setting_names
 from aliquota.reports.view import Run
 
@@ -31,10 +32,16 @@ def _term(run: Run, known: dict[str, str], term: str) -> str:
     elif all(map(run.has_label, listed := subject.split(", "))):
         said = ", ".join(map(run.plain, listed))
     else:
-        return term if term.islower() else run.say.text(term)
+        return term if term.isidentifier() and term.islower() else run.say.text(term)
     groups = setting_names.GROUPS_OF_SECTORS
-    among = [run.word(groups, w) if w in groups else run.account(w) for w in chosen.split("; ")]
+    among = [run.word(groups, w) if w in groups else product(run, w) for w in chosen.split("; ")]
     return f"{said} ({'; '.join(among)})" if chosen else said
+
+
+def product(run: Run, word: str) -> str:
+    """A word that picks one of a VAT's products, or else a sector."""
+    names = [] if run.has_label(word) else in_both_languages(word)
+    return names[run.say.portuguese] if names else run.account(word)
 
 
 def choice(run: Run, value: str) -> str:

@@ -171,9 +171,11 @@ class Run:
         say, size = self.say, abs(amount)
         if self.sam["unit"] != REAIS:
             return f"{say.styled(size, self.money_style)} ({self.unit})"
-        if size >= 2000:
-            return say("R$ {} billion", say.number(size / 1000, 1))
-        return say("R$ {} million", say.number(size, 0 if size >= 10 else 2))
+        if size >= 999.5:
+            text = say("R$ {} billion", figure := say.number(size / 1000, 1))
+        else:
+            text = say("R$ {} million", figure := say.number(size, 0 if size >= 10 else 2))
+        return text.replace("ões", "ão") if figure.startswith(("0,", "1,")) else text  # 1,9 bilhão
 
     @property
     def title(self) -> str:

@@ -9,13 +9,14 @@ import pandas as pd
 from aliquota.results.cautions import cautions
 from aliquota.results.federation.geography import is_brazilian
 from aliquota.results.federation.residents import has_every_state, income_by_state
+from aliquota.results.federation.rows import revenue_by_level
 from aliquota.results.first_round import first_round_revenue, reform_table
 from aliquota.results.funds import funds_rows
-from aliquota.results.law import law_changes, law_record
+from aliquota.results.law import law_changes, law_record, law_totals
 from aliquota.results.record import run_record
 from aliquota.results.rows import people_checks
-from aliquota.results.table import KEYS, completed
-from aliquota.results.vat import Reader, readings
+from aliquota.results.table import KEYS, completed, rows_of
+from aliquota.results.vat import Reader, amendments, readings
 from aliquota.study.inputs import Inputs
 from aliquota.study.population import Population
 from aliquota.study.study import Solution, Study
@@ -48,6 +49,12 @@ def headline(
             frames += [first_round_revenue(solution.equilibrium, name, policy)]
             frames += funds_rows(study, name)
         frames.append(completed(pd.DataFrame(rows, columns=[*KEYS[:3], "base", "value"]), name))
+    if is_brazilian(study.economy.sam):
+        own = pd.concat(frames)
+        levels = revenue_by_level(
+            study, solutions[last].equilibrium, own[own["simulation"] == last]
+        )
+        frames.append(rows_of(list(levels), last, *np.transpose(list(levels.values()))))
     table = pd.concat([*frames, *labels], ignore_index=True)
     notes += [*cautions(study, solutions, table), *study.settings.report.notes]
     changed = {change.name for change in study.reform.changes}
@@ -63,7 +70,7 @@ def _each_simulation(study: Study, solution: Solution) -> Iterator[Row]:
     """The brief gives the range of these."""
     for row, base, value in zip(study.rows, study.base, study.measure(solution), strict=True):
         yield *row, base, value
-    for check, gap in people_checks(study, solution.equilibrium):
+    for check, gap in people_checks(study, solution):
         yield "checks", check, "", np.nan, gap
     if population := study.population:
         yield from population.ranks.winners(population.outcome(solution.equilibrium).full_income)
@@ -72,13 +79,17 @@ def _each_simulation(study: Study, solution: Solution) -> Iterator[Row]:
 def _last_simulation(
     study: Study, solution: Solution, notes: list[str], read: Reader
 ) -> Iterator[Row]:
+    if study.law:
+        yield from law_totals(study.law, solution.equilibrium)
     if study.law and study.law.policy.parts:
         yield from law_changes(study.law.policy, solution.equilibrium.point)
     if population := study.population:
         yield _poverty_error(study, population, solution)
         if is_brazilian(study.economy.sam) and has_every_state(population):
             yield from _states(population, solution)
-    if study.settings.vat and study.settings.vat.official and study.settings.shock.scale:
+    if (vat := study.reform.vat) and vat.vat.official:
+        yield from amendments(vat)
+    if vat and vat.vat.official and study.settings.shock.scale:
         yield from readings(study, solution, notes, read, [study.settings.closure.horizon])
 
 

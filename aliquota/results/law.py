@@ -68,15 +68,29 @@ def _sums(policy: Policy, table: str, name: str, before: Vector, after: Vector) 
 
 def _totals(policy: Policy, point: Vector, table: str, amounts: Amounts) -> Iterator[Row]:
     """R$ million a year. `net_cost` is the benefits less the taxes."""
-    base, kind = policy.baseline, policy.ledger.families.type
-    net = np.zeros((2, len(kind)))
-    for name, own in amounts.items():
-        scale = policy.cells[policy.accounts[name]].multipliers(point)[kind]
-        pair = np.array([base.amounts[name], own * scale]) * A_YEAR_IN_MILLIONS
-        if pair.any():
-            net -= base.sign(name) * pair
-            yield from _sums(policy, table, name, *pair)
+    net = np.zeros((2, len(policy.ledger.families.type)))
+    for name, pair in _before_and_after(policy, point, amounts):
+        net -= policy.baseline.sign(name) * pair
+        yield from _sums(policy, table, name, *pair)
     yield from _sums(policy, table, "net_cost", *net)
+
+
+def law_totals(law: Agreement, equilibrium: Equilibrium) -> Iterator[Row]:
+    """The table `law_totals`, less its net cost and its standard errors."""
+    policy, amounts = law.policy, law.feedback(equilibrium).real_amounts()
+    for name, pair in _before_and_after(policy, equilibrium.point, amounts):
+        yield "law_totals", name, "", *pair @ policy.ledger.families.weight
+
+
+def _before_and_after(
+    policy: Policy, point: Vector, amounts: Amounts
+) -> Iterator[tuple[str, Vector]]:
+    """Each tax and benefit that someone has, for each family, in R$ million a year."""
+    for name, own in amounts.items():
+        scale = policy.cells[policy.accounts[name]].multipliers(point)[policy.ledger.families.type]
+        pair = np.array([policy.baseline.amounts[name], own * scale]) * A_YEAR_IN_MILLIONS
+        if pair.any():
+            yield name, pair
 
 
 def _people(policy: Policy, point: Vector) -> Iterator[Row]:

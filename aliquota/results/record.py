@@ -8,6 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from aliquota.results.entries import entries
 from aliquota.results.run_tables import FORMAT
 from aliquota.scenario.shipped import FOLDER
 from aliquota.study.inputs import Inputs
@@ -39,6 +40,8 @@ def run_record(study: Study, data: Inputs, notes: Sequence[str]) -> dict[str, An
         "notes": list(dict.fromkeys(notes)),
         "note_data": to_data(list(dict.fromkeys(notes))),
         "scenario": _plain(study.settings.model_dump()),
+        "entries": list(entries(study)),
+        "neutral_taxes": list(study.neutral_taxes),
         "sam": {
             "name": matrix.name,
             "year": matrix.year,

@@ -51,17 +51,16 @@ def _checks(study: Study, solution: Solution, flows: pd.DataFrame) -> Iterator[t
     yield "simulated_sam_gap", float(np.abs(flows.sum(axis=0) - flows.sum(axis=1)).max() / gdp)
     if study.neutral_taxes:
         yield "neutrality_gap", _neutrality_gap(study, equilibrium, flows) / gdp
-    yield from people_checks(study, equilibrium)
+    yield from people_checks(study, solution)
     if solution.link is not None:
-        yield "link_gap", solution.link.rounds[-1].gap
-        yield "link_rounds", len(solution.link.rounds)
         charged = sum(equilibrium.table("cashback").values()) * economy.gdp
         if charged and study.population:
             yield "cashback_gap", abs(study.population.cashback_paid(equilibrium) / charged - 1)
 
 
-def people_checks(study: Study, equilibrium: Equilibrium) -> Iterator[tuple[str, float]]:
+def people_checks(study: Study, solution: Solution) -> Iterator[tuple[str, float]]:
     """Nothing is reported unless the people and the law agree with the CGE model."""
+    equilibrium = solution.equilibrium
     if study.population:
         gap = study.population.adding_up_gap(equilibrium)
         if not gap <= ADDS_UP:
@@ -79,6 +78,9 @@ def people_checks(study: Study, equilibrium: Equilibrium) -> Iterator[tuple[str,
         yield "law_gap", gap
         if study.law.policy.reform.holder and study.law.policy.is_reformed(equilibrium.point):
             yield "neutrality_gap", abs(budget_gap(equilibrium))
+    if solution.link is not None:
+        yield "link_gap", solution.link.rounds[-1].gap
+        yield "link_rounds", len(solution.link.rounds)
 
 
 def _neutrality_gap(study: Study, equilibrium: Equilibrium, flows: pd.DataFrame) -> float:

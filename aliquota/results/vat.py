@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from aliquota.reform.vat.pricing import Pricing, bridge, refunds
+from aliquota.reform.vat.pricing import AMENDMENTS, Price, Pricing, bridge, refunds
 from aliquota.reform.vat.reform import VatReform
 from aliquota.results.table import KEYS, completed
 from aliquota.scenario.loading import LoadedScenario
@@ -71,12 +71,21 @@ def _bridge(reform: VatReform) -> Iterator[Row]:
 def _reliefs(reform: VatReform) -> Iterator[Row]:
     names: set[str] = set()
     for name, price in Pricing(reform).reliefs():
-        name = _unique(name, names)
-        yield "vat_reliefs", "cost", name, np.nan, price.cost
-        yield "vat_reliefs", "points", name, np.nan, price.points
-        for table, gains in ("vat_gains", price.gains), ("vat_net_gains", price.net_gains):
-            for decile, gain in enumerate([] if gains is None else gains, start=1):
-                yield table, name, str(decile), np.nan, gain
+        yield from _priced(_unique(name, names), price)
+
+
+def amendments(reform: VatReform) -> Iterator[Row]:
+    """The rows of the scenario's changes to the official design, if it has any."""
+    if reform.is_amended:
+        yield from _priced(AMENDMENTS, Pricing(reform).amendments())
+
+
+def _priced(name: str, price: Price) -> Iterator[Row]:
+    yield "vat_reliefs", "cost", name, np.nan, price.cost
+    yield "vat_reliefs", "points", name, np.nan, price.points
+    for table, gains in ("vat_gains", price.gains), ("vat_net_gains", price.net_gains):
+        for decile, gain in enumerate([] if gains is None else gains, start=1):
+            yield table, name, str(decile), np.nan, gain
 
 
 def _unique(name: str, taken: set[str]) -> str:

@@ -14,10 +14,10 @@ def shipped_files() -> dict[str, Path]:
     return dict(sorted(files.items()))
 
 
-def shipped_scenarios() -> dict[str, str]:
+def shipped_scenarios(lang: str = "en") -> dict[str, str]:
     """The name and title of each shipped scenario."""
-    files = shipped_files().items()
-    return {name: tomllib.loads(path.read_text("utf-8"))["title"] for name, path in files}
+    read = {name: tomllib.loads(path.read_text("utf-8")) for name, path in shipped_files().items()}
+    return {name: keys.get(lang, keys)["title"] for name, keys in read.items()}
 
 
 def shipped_mappings() -> dict[str, Path]:

@@ -163,6 +163,13 @@ class Systems:
         changes = (c for c in self._reform.changes if c.name in model.calibration.variables)
         closure = completed(model, closure, [p for c in changes for p in model.at(c.name, c.keys)])
         self._check_financing(closure, is_named)
+        demand = scenario.government_demand
+        is_undone = is_named and (financing.word, closure.deficit) == ("spending", "held")
+        if is_undone and demand and not any(entry.sectors for entry in demand):
+            raise InputError(
+                'has financing = "spending", which undoes a [[government_demand]] that moves all '
+                "purchases alike. Name its `sectors`, or choose other financing."
+            )
         return closure
 
     def _check_financing(self, closure: Closure, is_named: bool) -> None:

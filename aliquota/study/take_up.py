@@ -92,11 +92,12 @@ def with_law(survey: pnad.Survey, law: Law) -> pnad.Survey:
         return inside * limit * people.family_size / people.family_total(tested).clip(min=1.0)
 
     passes = passing(law["bpc.income_limit"] * law.minimum_wage, income)
-    seen = {"bpc": np.where(people.disabled, passes.clip(max=1), 1.0)}
+    likely = amount(persons, "bpc", "unreported_bpc") > 0
+    seen = {"bpc": np.where(likely, passes.clip(max=1), 1.0)}
     entitled = assess(law, people, SMOOTH, seen=seen)
     take_up = {}
     for name in CLAIMED:  # of BPC, likely recipients whom no rule entitles come last
-        order = chance - reports[name] + (name == "bpc") * (people.disabled & ~reports[name])
+        order = chance - reports[name] + (name == "bpc") * (likely & ~reports[name])
         queue = np.flatnonzero(entitled[name])
         queue = queue[np.argsort(order[queue])]
         left_out = queue[np.cumsum((weight * entitled[name])[queue]) > paid[name]]

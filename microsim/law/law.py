@@ -23,6 +23,7 @@ from microsim.law.parameters import (
     factor_of,
     programmes,
 )
+from notes import Note, recognise
 
 TAXES = ("irpf", "minimum_tax", "dividend_withholding", "inss", "employer_contributions", "fgts")
 BENEFITS = (
@@ -162,7 +163,9 @@ class Law:
         year, month = divmod(int(named.since[:4]) * 12 + int(named.since[5:]) - 2, 12)
         names = [name for part in named.parts.values() for name in part]
         earlier = self.taking(law_of(f"{year}-{month + 1:02}"), names)
-        return replace(earlier, label=f"{self.label} without {named.title}")
+        return replace(
+            earlier, label=Note("law.without", law=self.label, act=recognise(named.title))
+        )
 
     def indexed(self, factor: float) -> "Law":
         """This law with every amount in reais multiplied."""

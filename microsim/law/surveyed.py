@@ -84,7 +84,7 @@ def facts_of(survey: Survey) -> dict[str, Any]:
         family_size=np.bincount(family, member).clip(min=1)[family],
         age=age,
         student=student,
-        disabled=column("bpc", "unreported_bpc") > 0,
+        disabled=(column("bpc", "unreported_bpc") > 0) & (age < law["bpc.age"]),  # else by age
         enrolled=np.bincount(family, column("bolsa_familia") * member)[family] > 0,
         formal=formal,
         employee=employee,

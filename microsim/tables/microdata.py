@@ -11,6 +11,7 @@ from ingest import InputError, ReadOptions, read_table
 from microsim.incomes.changes import Counting
 from microsim.measures.design import Design, scores
 from microsim.measures.indices import Indicators, Poverty, indicators
+from notes import Note
 
 IBGE_UNDECLARED = 999_999_999_999
 LARGEST_HOUSEHOLD = 50
@@ -67,7 +68,7 @@ def measure_file(
     income = np.where(undeclared, 0.0, income) / size
     found = indicators(income, weight, lines)
     if found.mean == 0:
-        notes.append("All incomes are zero, so Gini and Theil are given as 0.")
+        notes.append(Note("indicators.all_zero"))
     errors = None
     if columns.stratum or columns.sampling_unit:
         errors = _errors(_design(path, table, columns, notes), income, weight, lines)
@@ -122,29 +123,19 @@ def _ibge_code(values: np.ndarray) -> np.ndarray:
 def _income_notes(
     income: np.ndarray, undeclared: np.ndarray, negative: np.ndarray, counting: Counting
 ) -> list[str]:
-    notes = []
-    if undeclared.any():
-        fate = {
-            "drop": "They are left out; --undeclared zero would count them as zero.",
-            "zero": "They count as zero.",
-        }
+    notes: list[str] = []
+    if count := undeclared.sum():
         blank = np.isnan(income).sum()
-        notes.append(
-            f"Undeclared incomes: {undeclared.sum():,} of {len(income):,} rows ({blank:,} blank, "
-            f"{undeclared.sum() - blank:,} with a code such as {IBGE_UNDECLARED}). "
-            + fate[counting.undeclared]
-        )
-    if negative.any():
-        notes.append(
-            f"Negative incomes: {negative.sum():,} of {len(income):,} rows. They count as zero. "
-            f"If {income[negative].min():.15g} is a code, give it to --undeclared-code."
-        )
+        counts = {"count": count, "rows": len(income), "blank": blank, "coded": count - blank}
+        is_dropped = counting.undeclared == "drop"
+        fate = Note("indicators.dropped" if is_dropped else "indicators.zeroed")
+        notes.append(Note("indicators.undeclared", code=str(IBGE_UNDECLARED), fate=fate, **counts))
+    if count := negative.sum():
+        least = f"{income[negative].min():.15g}"
+        notes.append(Note("indicators.negative", count=count, rows=len(income), least=least))
     largest = income[~undeclared].max(initial=0)
     if largest >= 1e10 or (largest >= 99_999 and set(f"{largest:.0f}") == {"9"}):
-        notes.append(
-            f"The largest income, {largest:.15g}, looks like a code, but is counted as an income. "
-            "If it means undeclared, give it to --undeclared-code."
-        )
+        notes.append(Note("indicators.like_a_code", largest=f"{largest:.15g}"))
     return notes
 
 
@@ -163,10 +154,7 @@ def _design(path: Path, table: pd.DataFrame, columns: Columns, notes: list[str])
             "Check --sampling-unit, or leave it and --stratum out."
         )
     if design.lonely_units:
-        notes.append(
-            f"Strata with one sampling unit: {design.lonely_units:,}. Such a unit is compared "
-            "with the mean of all units, which overstates the standard errors a little."
-        )
+        notes.append(Note("indicators.lonely_units", count=design.lonely_units))
     return design
 
 

@@ -53,7 +53,7 @@ class Pricing:
 
     def reliefs(self) -> Iterator[tuple[str, Price]]:
         """Each against the same design without it, so they do not add up exactly."""
-        vat, reform = self._vat, self._reform
+        vat = self._vat
         priced = [entry for entry in vat.treatment if entry.relief and not entry.own_rate]
         for entry in priced:
             yield entry.label, self.against(treatment=[e for e in vat.treatment if e is not entry])
@@ -66,9 +66,13 @@ class Pricing:
                 )
         if vat.cashback:
             yield CASHBACK, self.against(cashback=None)
-        if reform.is_amended:
-            law = self._design(reform.law, reform.law_entries)
-            yield AMENDMENTS, self._price(law, reform.design)
+        if self._reform.is_amended:
+            yield AMENDMENTS, self.amendments()
+
+    def amendments(self) -> Price:
+        """The price of the scenario's design, set against the law's."""
+        reform = self._reform
+        return self._price(self._design(reform.law, reform.law_entries), reform.design)
 
     def against(self, **keys: Any) -> Price:
         """The price of the scenario's design, set against one with other keys under [vat]."""

@@ -23,15 +23,29 @@ LEVEL = 68
 
 
 @cache
+def _listed() -> pd.DataFrame:
+    """Each of the `names` is written English=Portuguese."""
+    return pd.read_csv(DATA / "products.csv", dtype={"product": str}, encoding="utf-8")
+
+
+def in_both_languages(word: str) -> list[str]:
+    """A product's name in English and in Portuguese, or nothing if the word is none."""
+    pairs = (pair.split("=") for names in _listed()["names"] for pair in names.split())
+    found: list[str] = next((pair for pair in pairs if plain(word) in map(plain, pair)), [])
+    return [name.replace("_", " ") for name in found]
+
+
+@cache
 def items() -> pd.DataFrame:
     """Each item's `product`, its `share` of it and its `names`. What is not listed is one more."""
-    listed = pd.read_csv(DATA / "products.csv", dtype={"product": str}, encoding="utf-8")
-    official = catalogue(LEVEL).products["name"]
+    listed, official = _listed(), catalogue(LEVEL).products["name"]
     left = 1 - listed.groupby("product")["share"].sum().reindex(official.index, fill_value=0.0)
     rest = left[left > 1e-9].rename_axis("product").reset_index().assign(names="")
     table = pd.concat([listed, rest], ignore_index=True)
     own = zip(table["names"], table["product"], strict=True)
-    return table.assign(names=[[*names.split(), code, official[code]] for names, code in own])
+    return table.assign(
+        names=[[*names.replace("=", " ").split(), code, official[code]] for names, code in own]
+    )
 
 
 @cache

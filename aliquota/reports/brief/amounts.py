@@ -67,6 +67,19 @@ def cost(run: Run) -> Spread:
     return Spread.of(deficit.answer + raised, []) if abs(raised) > 0 else deficit
 
 
+def residual(run: Run) -> float:
+    """What a VAT's official rate leaves to be raised from family spending."""
+    taxes = [name for name in run.indicators("revenue") if name.endswith("_residual")]
+    return sum(run.at("revenue", name).change for name in taxes)
+
+
+def financing(run: Run) -> tuple[str, float]:
+    """What holds the deficit, and what it raises. It is empty if nothing does, or it is idle."""
+    closure, raised = closure_of(run), run.at("macro", "financing").value
+    is_used = closure["deficit"] == "held" and not is_nothing(run, raised)
+    return (closure["financing"], raised) if is_used else ("", 0.0)
+
+
 def is_nothing(run: Run, amount: float) -> bool:
     return not abs(amount) > NEGLIGIBLE * run.sam["gdp"]
 
@@ -81,7 +94,7 @@ def brief_money(run: Run, amount: float) -> str:
     say, size = run.say, abs(amount)
     if run.sam["unit"] != REAIS:
         return say.styled(size, run.money_style)
-    if size >= 2000:
+    if size >= 999.5:
         return say("R$ {} bn", say.number(size / 1000, 1)).replace(" ", "\u00a0")
     return say("R$ {} m", say.number(size, 0 if size >= 10 else 2)).replace(" ", "\u00a0")
 
@@ -99,6 +112,11 @@ def exact(run: Run, value: float, most: int = 2) -> str:
 
 def share(run: Run, fraction: float, most: int = 1) -> str:
     return exact(run, 100 * fraction, most) + "%"
+
+
+def moves(run: Run, ratio: float) -> str:
+    size = share(run, abs(ratio - 1), 1 if abs(ratio - 1) >= 0.01 else 3)
+    return run.say("rises by {}", size) if ratio > 1 else run.say("falls by {}", size)
 
 
 def range_of(run: Run, spread: Spread, write: Callable[[float], str]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from aliquota.reports.brief import basis
+from aliquota.reports.brief import basis, names
 from aliquota.reports.brief.amounts import (
     GDP,
     JOBS,
@@ -15,6 +15,7 @@ from aliquota.reports.brief.amounts import (
     brief_money,
     change_in,
     cost,
+    financing,
     is_nothing,
     range_of,
     reads_a_vat,
@@ -24,6 +25,7 @@ from aliquota.reports.brief.amounts import (
     vat_reading,
 )
 from aliquota.reports.brief.cautions import cautions
+from aliquota.reports.brief.entries import entries_of
 from aliquota.reports.brief.reform import published_rate, what_changes
 from aliquota.reports.sheets.people import within_sampling_error
 from aliquota.reports.sheets.rates import rates
@@ -31,7 +33,8 @@ from aliquota.reports.sheets.who_pays import ranked_unit
 from aliquota.reports.view import REAIS, Key, Run
 
 A_CENTAVO = 0.005
-CEILINGS = ("legal.minimum_tax", "legal.abroad")  # warnings that a yield is an upper bound
+# The warnings that a yield is an upper bound.
+CEILINGS = ("legal.minimum_tax", "legal.abroad", "legal.top_rate", "taxes.on_dividends")
 
 
 class Tile(NamedTuple):
@@ -62,6 +65,7 @@ def answer(run: Run) -> Answer:
     rests_on = {
         say("Horizon"): basis.horizon(run),
         say("Who pays"): basis.who_pays(run),
+        say("Whose revenue"): basis.whose_revenue(run),
         say("Over time"): basis.over_time(run),
     }
     if spanned := basis.readings(run):
@@ -104,18 +108,35 @@ def _subject(run: Run) -> Iterator[str]:
         yield say("The reform costs the budget nothing.")
     size = run.money(amount)
     if any(getattr(note, "id", "") in CEILINGS for note in run.results.notes):
-        yield say(
-            "On an optimistic estimate, the reform costs {} a year."
+        said = say(
+            "On an optimistic estimate, the reform costs {} a year"
             if amount > 0
-            else "On an optimistic estimate, the reform raises {} a year.",
+            else "On an optimistic estimate, the reform raises {} a year",
             size,
         )
-    if amount < 0 and not run.at("macro", "government_revenue").change > 0:
-        yield say("The reform saves {} a year.", size)
-    yield say(
-        "The reform costs {} a year." if amount > 0 else "The reform raises {} a year.",
-        size,
-    )
+    elif amount < 0 and _is_a_saving(run):
+        said = say("The reform saves {} a year", size)
+    else:
+        said = say(
+            "The reform costs {} a year" if amount > 0 else "The reform raises {} a year", size
+        )
+    word, raised = financing(run)
+    if word and raised * amount > 0:
+        means = names.PAYS if raised > 0 else names.GETS
+        name = run.word(means, word if word in means else "tax")
+        said += say(", paid for by {}" if raised > 0 else ", which goes to {}", name)
+    yield said + "."
+
+
+def _is_a_saving(run: Run) -> bool:
+    """Whether lower spending, and not higher taxes, is most of the first round."""
+    gain = -run.at("deficit_change", "first_round").value
+    if not gain > 0:
+        return not run.at("macro", "government_revenue").change > 0
+    rows = (run.at(*key) for key in run.keys("first_round_revenue"))
+    on_benefits = sum(row.change for row in rows if row.base < 0)
+    bought = [sum(own["amounts"].values()) for own in entries_of(run, "government_demand")]
+    return on_benefits - sum(bought) > gain / 2
 
 
 def _standard_rate(run: Run) -> Iterator[str]:

@@ -5,12 +5,21 @@ from collections.abc import Iterator
 
 from aliquota.reports import labels
 from aliquota.reports.brief import names
-from aliquota.reports.brief.amounts import GDP, cost, is_nothing, reads_a_vat, signed
+from aliquota.reports.brief.amounts import (
+    GDP,
+    brief_money,
+    cost,
+    financing,
+    is_nothing,
+    reads_a_vat,
+    signed,
+)
 from aliquota.reports.brief.reform import legal_value
 from aliquota.reports.horizon import PUBLIC_BALANCES, closure_of
 from aliquota.reports.settings import parameter, programme
 from aliquota.reports.sheets.over_time import deviation
 from aliquota.reports.view import Run
+from aliquota.results.federation.sharing import LEVELS
 from notes import from_data
 
 
@@ -70,21 +79,38 @@ def _holders(run: Run) -> Iterator[str]:
         if target == "deficit":
             return
     if closure["deficit"] == "held":
-        word = closure["financing"]
-        name = run.word(names.PAYERS, word) if word in names.PAYERS else run.plain(word)
-        raised = run.at("macro", "financing").value
-        if word == "lump_sum" and raised < 0:
-            name = say("a payment to families, in proportion to their income")
-        yield say("The deficit is held by {}.", name)
-        if not is_nothing(run, raised):
-            size = run.money(raised)
-            yield say("That takes {} a year." if raised > 0 else "That gives back {} a year.", size)
+        yield _financed(run)
     elif any(swap["fix"].strip() in PUBLIC_BALANCES for swap in closure["swap"]):
         yield say("The deficit is held by a rule of the scenario's own.")
     elif closure["government"] != "fixed_consumption":
         yield say("Government consumption adjusts.")
     else:
         yield say("Public borrowing covers the rest.")
+
+
+def _financed(run: Run) -> str:
+    say, (word, raised) = run.say, financing(run)
+    size = run.money(raised)
+    if not word:
+        return say("The deficit is held, and that takes nothing.")
+    if word in names.PAYERS:
+        return say((names.TAKES if raised > 0 else names.GIVES)[word], size)
+    return say(
+        "{}: up by {} a year, to hold the deficit."
+        if raised > 0
+        else "{}: down by {} a year, with the deficit held.",
+        run.plain(word),
+        size,
+    )
+
+
+def whose_revenue(run: Run) -> str:
+    """Each level's, after the Constitution's transfers."""
+    changes = [run.at("revenue_by_level", name).change for name in LEVELS]
+    if all(is_nothing(run, change / 100) for change in changes):
+        return ""
+    sizes = (signed(change, brief_money(run, change)) for change in changes)
+    return run.say("Union {}, states {} and municipalities {} a year, after inflation.", *sizes)
 
 
 def path_of_gdp(run: Run) -> list[float]:

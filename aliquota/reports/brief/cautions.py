@@ -12,6 +12,7 @@ from aliquota.reports.brief.amounts import (
     change_in,
     cost,
     listed,
+    residual,
     signed,
 )
 from aliquota.reports.brief.basis import is_borrowed, path_of_gdp
@@ -21,6 +22,8 @@ from notes import level_of, recognise
 MOST = 3
 VISIBLE = 5e-5  # a relative change that rounds to 0.01%
 LARGE_COST = 5e-4  # of GDP
+NOTABLE_JOBS = 0.05  # %
+LARGE_REACTION = 1 / 3  # of the first round
 SLIGHT = ("survey.small", "run.few_workers")  # they follow the cautions on the reform itself
 
 
@@ -28,17 +31,32 @@ def cautions(run: Run) -> tuple[list[str], list[str]]:
     """The weightiest, and those of the run's own warnings that they leave unsaid."""
     warnings = [note for note in run.results.notes if level_of(note) == "warning"]
     warned = [getattr(recognise(note), "id", "") for note in warnings]
-    plain = {id: run.word(names.WARNINGS, id) for id in names.WARNINGS if id in warned}
+    noted = {getattr(note, "id", "") for note in run.results.notes}.union(warned)
+    if not abs(run.at(*JOBS).change_pct) > NOTABLE_JOBS:
+        noted.discard("legal.means_test")
+    plain = {id: run.word(names.WARNINGS, id) for id in names.WARNINGS if id in noted}
     found = [
+        *_at_once(run),
         *_amended(run),
         *_residual(run),
         *(text for id, text in plain.items() if id not in SLIGHT),
     ]
     found += [*_unsure_signs(run), *_unfinanced(run), *_services(run), *_other_path(run)]
+    found += _reaction(run)
     found += [text for id, text in plain.items() if id in SLIGHT]
     said = found[:MOST]
     unsaid = (n for n, id in zip(warnings, warned, strict=True) if plain.get(id) not in said)
     return said, [run.say.for_readers(note) for note in unsaid]
+
+
+def _at_once(run: Run) -> Iterator[str]:
+    cap = (run.scenario["dynamics"] or {}).get("spending_cap") or {}
+    if cap.get("replaces_reform"):
+        yield run.say(
+            "These figures make the whole cut at once. A cap on spending would take {} years to "
+            "reach it.",
+            cap["years"],
+        )
 
 
 def _amended(run: Run) -> Iterator[str]:
@@ -53,8 +71,7 @@ def _amended(run: Run) -> Iterator[str]:
 
 
 def _residual(run: Run) -> Iterator[str]:
-    taxes = [name for name in run.indicators("revenue") if name.endswith("_residual")]
-    gap = sum(run.at("revenue", name).change for name in taxes)
+    gap = residual(run)
     if run.scenario["vat"] and gap > LARGE_COST * run.sam["gdp"]:
         yield run.say(
             "The standard rate is taken as given. On the national accounts it leaves {} a year "
@@ -82,6 +99,8 @@ def _unsure_signs(run: Run) -> Iterator[str]:
         for key, subject in subjects.items()
         if change_in(run, key).straddles(VISIBLE * (1 if key == POVERTY else run.at(*key).base))
     ]
+    if cost(run).straddles(VISIBLE * run.sam["gdp"]):
+        unsure.insert(0, say("for the budget"))
     if unsure:
         yield say(
             "Even the direction is uncertain {}: one estimate shows a rise, another a fall.",
@@ -103,6 +122,22 @@ def _unfinanced(run: Run) -> Iterator[str]:
                 "The budget gains {} of GDP a year. What it could do for families is left out.",
                 size,
             )
+
+
+def _reaction(run: Run) -> Iterator[str]:
+    first, total = run.at("deficit_change", "first_round").value, cost(run).answer
+    is_solved = run.scenario["closure"]["neutral_tax"] or run.indicators("law_held")
+    if is_solved or not abs(first) > LARGE_COST * run.sam["gdp"]:
+        return
+    if LARGE_REACTION < (offset := 1 - total / first) < 1:
+        yield run.say(
+            "{} of the initial cost comes back as prices, pay and jobs move. That part is the "
+            "least certain."
+            if first > 0
+            else "{} of the initial gain is lost as prices, pay and jobs move. That part is the "
+            "least certain.",
+            run.say.percent(100 * offset, 0),
+        )
 
 
 def _services(run: Run) -> Iterator[str]:

@@ -9,18 +9,22 @@ from aliquota.reports.view import Run
 
 LONG_TITLE, LONGEST_TITLE, LONGEST_LINE = 58, 190, 210  # in letters
 MOST_CHANGES, ROOM_FOR_CHANGES = 6, 620
+DENSE = 1400  # letters, beyond which smaller type leaves room for the pictures
 
 
 def brief(run: Run) -> str:
     found = answer(run)
+    changes, title = _fitted(run, found.changes), _cut(run.title, LONGEST_TITLE)
+    words = [title, *found.headline, *changes, *found.basis.values()]
     return render(
         "brief.html",
         run=run,
         say=run.say,
         answer=found,
-        title=_cut(run.title, LONGEST_TITLE),
+        title=title,
         long_title=len(run.title) > LONG_TITLE,
-        changes=_fitted(run, found.changes),
+        changes=changes,
+        is_dense=sum(map(len, words)) > DENSE,
         pictures=pictures(run),
     )
 

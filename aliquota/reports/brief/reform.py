@@ -1,31 +1,25 @@
 """What the reform changes, from the rates and rules that the run applied."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
 from aliquota.reports import setting_names
 from aliquota.reports.brief import names
-from aliquota.reports.brief.amounts import exact, is_nothing, listed, share
-from aliquota.reports.settings import parameter, programme
+from aliquota.reports.brief.amounts import exact, is_nothing, listed, moves, residual, share
+from aliquota.reports.brief.entries import Entry, entries_of, spending_line, tax_line, tax_names
+from aliquota.reports.settings import parameter, product, programme
 from aliquota.reports.view import Figure, Key, Run, records
 from aliquota.scenario.loading import load_scenario
 from aliquota.scenario.shipped import shipped_files
+from cge.economy.economy import totals
 from microsim.law.new_benefit import NO_LIMIT
 from microsim.law.parameters import catalogue, plain
 
 MOST_PARAMETERS, MOST_TARGETS = 2, 2
 TREATED = ("products", "sectors", "share", "shares", "fraction", "exempt")
 SAME = 5e-4  # two ratios this close read alike
-BY_LAW = {  # the taxes that the law moves, and the other names by which an entry can move them too
-    "personal_income_tax": ("income_tax", "direct_taxes"),
-    "workers_contributions": (),
-    "payroll_contributions": ("employer_contributions",),
-    "civil_service_contributions": ("employer_contributions",),
-    "fgts": (),
-    "remittance_withholding": (),
-}
 Row = tuple[str, str, float, float]  # the tax base, the target, before and after
 
 
@@ -66,6 +60,12 @@ def _law(run: Run) -> Iterator[str]:
     ended = [name for name in grouped if run.at("law_changes", f"{name}.factor").value == 0]
     for name in sorted(set(grouped) - set(ended), key=_place(setting_names.PROGRAMMES)):
         yield f"{programme(run, name)}: {'; '.join(_rules(run, grouped[name]))}."
+        pensions = run.at("first_round_revenue", "pension_floor")
+        if name == "minimum_wage" and pensions.moved:
+            yield say(
+                "Pensions at the minimum wage follow it ({} a year), as do benefits tied to it.",
+                run.money(pensions.change),
+            )
     if ended:
         yield say("Abolished: {}.", listed(run, [programme(run, name) for name in ended]))
 
@@ -124,9 +124,11 @@ def _rule(run: Run, name: str, keys: list[Key]) -> str:
     say, figures = run.say, [run.at(*key) for key in keys]
     last, ratios = figures[-1], [f.value / f.base if f.base else math.nan for f in figures]
     if name.endswith(".factor"):
-        return say("the whole {}", _moves(run, last.value / (last.base or 1)))
+        return say("the whole {}", moves(run, last.value / (last.base or 1)))
     if len(keys) > 1 and all(abs(ratio - ratios[0]) < SAME for ratio in ratios):
-        return say("{} {} in {} bands", parameter(run, name), _moves(run, ratios[0]), len(keys))
+        ends = (legal_value(run, name, level) for level in last[:2])
+        move = parameter(run, name), moves(run, ratios[0]), len(keys)
+        return say("{} {} in {} bands (the last, from {} to {})", *move, *ends)
     if len(keys) > 1 or math.isnan(last.change):
         return say("{} changes, band by band", parameter(run, name))
     subject = parameter(run, name, keys[0].group)
@@ -145,15 +147,31 @@ def _is_averaged(run: Run, name: str) -> bool:
     return any(f"{year}-01" < entry.since <= f"{year}-12" for entry in history)
 
 
-def _moves(run: Run, ratio: float) -> str:
-    size = share(run, abs(ratio - 1), 1 if abs(ratio - 1) >= 0.01 else 3)
-    return run.say("rises by {}", size) if ratio > 1 else run.say("falls by {}", size)
+def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterable[str]:
+    """Entry by entry where a tax's total would mislead: if the entry reaches only a part of it, or
+    if the law or the financing moves it too. What those do is said elsewhere."""
+    taxes = [name for name, rows in moved.items() if rows[0][0] and not _is_vat(run, name)]
+    if "entries" not in run.record:
+        return _whole_taxes(run, moved, taxes)
+    written, solved = entries_of(run, "tax_rate"), set(run.record["neutral_taxes"])
+    amounts = totals(pair for entry in written for pair in entry["amounts"].items())
+    apart = {name for entry in written if entry["chosen"] for name in entry["amounts"]}
+    apart |= {
+        name
+        for name, amount in amounts.items()
+        if not is_nothing(run, run.at("first_round_revenue", name).change - amount)
+    }
+    lines: list[str] = []
+    while unsaid := [own for own in written if (apart - solved).intersection(own["amounts"])]:
+        lines += [tax_line(run, entry) for entry in unsaid]
+        apart.update(name for entry in unsaid for name in entry["amounts"])
+        written = [entry for entry in written if entry not in unsaid]
+    whole = [name for name in taxes if name in solved or (name in amounts and name not in apart)]
+    return [*lines, *_whole_taxes(run, moved, whole)]
 
 
-def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterator[str]:
-    """Those that the scenario names. What the law does to the SAM's taxes is said as law."""
+def _whole_taxes(run: Run, moved: dict[str, list[Row]], taxes: list[str]) -> Iterator[str]:
     say = run.say
-    taxes = [name for name, rows in moved.items() if rows[0][0] and not _is_said(run, name)]
     taxes = [name for name in taxes if any(abs(row[3] - row[2]) > 1e-9 for row in moved[name])]
     first = {name: run.at("first_round_revenue", name) for name in taxes}
     taxes.sort(key=lambda name: -abs(first[name].change) if first[name].moved else 0.0)
@@ -164,7 +182,7 @@ def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterator[str]:
             name
         )
     for ratio, group in sorted(alike.items(), key=lambda item: item[0] != 0):
-        together = listed(run, list(dict.fromkeys(_family(run, name, group) for name in group)))
+        together = tax_names(run, group)
         rows = [row for name in group for row in moved[name]]
         targets = dict.fromkeys(run.plain(row[1]) for row in rows)
         is_solved = run.scenario["closure"]["neutral_tax"] in group  # its rows are SIMU 1's
@@ -177,27 +195,10 @@ def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterator[str]:
             yield f"{together}: {_tax(run, rows, total)}."
 
 
-def _family(run: Run, tax: str, among: list[str]) -> str:
-    """ICMS on imports goes without saying if ICMS moves alike."""
-    regimes = [name for name in run.indicators("revenue") if name.startswith("pis_cofins")]
-    if tax in regimes and all(
-        name in among or not run.at("revenue", name).base for name in regimes
-    ):
-        return "PIS-COFINS"
-    stem = tax.removesuffix("_imports")
-    return run.plain(stem if stem in among else tax)
-
-
-def _is_said(run: Run, tax: str) -> bool:
-    """Whether the lines on the law or on the VAT cover a tax."""
+def _is_vat(run: Run, tax: str) -> bool:
     vat = run.scenario["vat"] or {}
     own = {vat.get("name"), *(part["name"] for part in vat.get("taxes", ()))}
-    if tax.removesuffix("_fixed").removesuffix("_residual") in own:
-        return True
-    if not run.scenario.get("law") or tax == run.scenario["closure"]["neutral_tax"]:
-        return False
-    written = [name for entry in run.scenario["tax"] for name in entry["name"]]
-    return tax in BY_LAW and not any(name in (tax, *BY_LAW[tax]) for name in written)
+    return tax.removesuffix("_fixed").removesuffix("_residual") in own
 
 
 def _one_rate(run: Run, rows: list[Row]) -> str:
@@ -214,15 +215,17 @@ def _tax(run: Run, rows: list[Row], first: Figure) -> str:
     say = run.say
     ratios = [row[3] / row[2] if row[2] else math.nan for row in rows]
     if first.base == 0 or not (math.isfinite(first.base) or any(row[2] for row in rows)):
+        if first.value < 0:
+            return say("a new subsidy, worth {} a year", run.money(first.value))
         if math.isfinite(first.value):
             return say("new, worth {} a year", run.money(first.value))
         return say("new")
     if not first.moved:
         alike = all(abs(ratio - ratios[0]) < SAME for ratio in ratios)
-        return say("the rate {}", _moves(run, ratios[0])) if alike else say("the rates change")
+        return say("the rate {}", moves(run, ratios[0])) if alike else say("the rates change")
     ratio = first.value / first.base
     size = run.money(first.change)
-    return say("the average rate {} ({} a year)", _moves(run, ratio), size)
+    return say("the average rate {} ({} a year)", moves(run, ratio), size)
 
 
 def _vat(run: Run) -> Iterator[str]:
@@ -240,6 +243,13 @@ def _vat(run: Run) -> Iterator[str]:
     yield from _amendments(run)
     if (cashback := run.at("revenue", "cashback")).moved:
         yield say("Cashback: {} a year goes back to poorer families.", run.money(cashback.value))
+    if run.scenario["vat"] and not is_nothing(run, gap := residual(run)):
+        yield say(
+            "Not in the law: a charge of {} a year on family spending, to hold revenue."
+            if gap > 0
+            else "Not in the law: a rebate of {} a year on family spending, to hold revenue.",
+            run.money(gap),
+        )
 
 
 @cache
@@ -267,7 +277,8 @@ def _amendments(run: Run) -> Iterator[str]:
         if any(all(entry[key] == own[key] for key in TREATED) for own in law["treatment"]):
             continue
         chosen = [*entry["products"], *entry["sectors"], *entry["shares"]]
-        name = say.text(entry["name"]) or ", ".join(map(run.plain, chosen))
+        name = say.text(entry["name"]) or ", ".join(product(run, word) for word in chosen)
+        name = name[:1].upper() + name[1:]
         if entry["exempt"]:
             yield say("{}: exempt, unlike in the law.", name)
         elif entry["fraction"] is not None:
@@ -276,42 +287,20 @@ def _amendments(run: Run) -> Iterator[str]:
 
 
 def _spending(run: Run, moved: dict[str, list[Row]]) -> Iterator[str]:
-    say, others = run.say, False
-    for name, rows in moved.items():
-        added = sum(after - before for _, _, before, after in rows)
-        if rows[0][0] or name in ("refund_share", "law_in_force"):
-            continue
-        if name == "government_demand" and is_nothing(run, added):
-            yield say("Government purchases shift among sectors.")
-        elif name == "government_demand":
-            size = run.money(added)
-            yield say(
-                "Government purchases rise by {} a year."
-                if added > 0
-                else "Government purchases fall by {} a year.",
-                size,
-            )
-        elif name == "benefit":
-            size = run.money(added)
-            yield say(
-                "Families get a new payment of {} a year."
-                if added > 0
-                else "Families pay a new charge of {} a year.",
-                size,
-            )
-        elif name == "transfer_scale" and not run.scenario["transfer"]:
-            continue  # they follow the law, or a fund's deposits
-        elif name in names.INDICES:
-            yield f"{run.word(names.INDICES, name)}: {_indices(run, rows)}."
-        else:
-            others = others or bool(run.scenario["variable"])
-    if others:
-        yield say("Other settings of the economy change, as the full report lists.")
+    instruments = "government_demand", "benefit", *names.INDICES
+    if "entries" in run.record:
+        written = entries_of(run, *instruments)
+    else:
+        written = [_as_entry(name, rows) for name, rows in moved.items() if name in instruments]
+    yield from (spending_line(run, entry) for entry in written)
+    if run.scenario["variable"]:
+        yield run.say("Other settings of the economy change, as the full report lists.")
 
 
-def _indices(run: Run, rows: list[Row]) -> str:
-    changes = [100 * (after / before - 1) for _, _, before, after in rows if before]
-    low, high = (run.say.percent(pick(changes, default=0), 1, signed=True) for pick in (min, max))
-    if low == high:
-        return run.say("{} where the reform applies", low)
-    return run.say("from {} to {} where the reform applies", low, high)
+def _as_entry(instrument: str, rows: list[Row]) -> Entry:
+    """A run of the first release has only its table of levels, which is unweighted."""
+    before, after = sum(row[2] for row in rows), sum(row[3] for row in rows)
+    is_money = instrument in ("government_demand", "benefit")
+    amounts = {instrument: after - before} if is_money else {}
+    levels = {"before": before, "after": after}
+    return {"instrument": instrument, "amounts": amounts, "chosen": {}, **levels}

@@ -22,6 +22,7 @@ from aliquota.reports.layout import (
 from aliquota.reports.settings import law_parameter
 from aliquota.reports.sheets.who_pays import rank_label
 from aliquota.reports.view import NOISE, Run
+from microsim.law.parameters import catalogue
 
 NAMES = {
     "irpf": "Income tax (IRPF)",
@@ -239,8 +240,13 @@ def _centiles(run: Run) -> Table:
 def _changes(run: Run) -> Table:
     say = run.say
     columns = [Column(say("Parameter")), Column(say("Base"), ANY), Column(say("After"), ANY)]
-    rows: Rows = [
-        [law_parameter(run, ".".join(filter(None, key[1:]))), *run.at(*key)[:2]]
-        for key in run.keys("law_changes")
-    ]
+    rows: Rows = []
+    for key in run.keys("law_changes"):
+        label, levels = law_parameter(run, ".".join(filter(None, key[1:]))), run.at(*key)[:2]
+        unit = catalogue()[key.indicator].unit if key.indicator in catalogue() else ""
+        if unit == "fraction":
+            rows.append([f"{label}, %", *(100 * level for level in levels)])
+        else:  # a limit or an amount of zero is one that the law lacks
+            is_money = unit.startswith("R$")
+            rows.append([label, *(say("none") if is_money and not x else x for x in levels)])
     return Table(say("What changes in the law"), columns, rows)

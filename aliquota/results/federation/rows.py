@@ -7,14 +7,14 @@ import pandas as pd
 
 from aliquota.results.federation import ibs, levels
 from aliquota.results.federation.geography import (
-    Geography,
     geography,
     is_brazilian,
     published,
     shares,
+    year_of,
 )
 from aliquota.results.federation.regional import Regional, regional
-from aliquota.results.federation.residents import has_every_state, residents
+from aliquota.results.federation.residents import Residents, has_every_state, residents
 from aliquota.results.federation.sharing import LEVELS, UNION
 from aliquota.results.table import rows_of
 from aliquota.study.study import Solution, Study
@@ -34,14 +34,12 @@ def federation(
     """Rows and notes, from the national `table` so far. A foreign SAM has none."""
     if not is_brazilian(study.economy.sam):
         return [], []
-    where, population = geography(study.economy.sam), study.population
-    has_states = population is None or has_every_state(population)
+    has_states = _has_states(study)
     frames, notes = [], [Note("states.sharing")]
     for simulation, solution in solutions.items():
         after = solution.equilibrium
         figures: Figures = {}
-        people = residents(where, population if has_states else None, after)
-        states = regional(where, people, after)
+        people, states = _placed(study, after)
         if has_states:
             figures |= _by_state("by_state", gdp=states.gdp, employment=states.jobs.sum(axis=1))
         if people.income is not None:
@@ -51,12 +49,28 @@ def federation(
             )
             figures |= _by_state("by_state_change_se", full_income=errors)
             figures |= _by_state("by_state", full_income=people.income, pay_from_sector_mix=mix)
-        revenue = _Revenue(study, where, states, after, table[table["simulation"] == simulation])
+        revenue = _Revenue(study, states, after, table[table["simulation"] == simulation])
         figures |= revenue.by_level() | (revenue.by_state() if has_states else {})
         frames.append(rows_of(list(figures), simulation, *np.array(list(figures.values())).T))
         notes += revenue.notes(has_states)
     notes.append(Note("states.method") if has_states else Note("states.none"))
     return frames, notes
+
+
+def revenue_by_level(study: Study, after: Equilibrium, rows: pd.DataFrame) -> Figures:
+    """That table alone, from one simulation's `rows`."""
+    figures = _Revenue(study, None, after, rows).by_level()
+    return {row: pair for row, pair in figures.items() if row[0] == "revenue_by_level"}
+
+
+def _has_states(study: Study) -> bool:
+    return study.population is None or has_every_state(study.population)
+
+
+def _placed(study: Study, after: Equilibrium) -> tuple[Residents, Regional]:
+    where = geography(study.economy.sam)
+    people = residents(where, study.population if _has_states(study) else None, after)
+    return people, regional(where, people, after)
 
 
 def _by_state(table: str, **pairs: Vector) -> Figures:
@@ -68,17 +82,16 @@ def _by_state(table: str, **pairs: Vector) -> Figures:
 
 
 class _Revenue:
-    """One simulation's real revenue."""
+    """One simulation's real revenue. Only IBS needs the `states`, and finds them if it must."""
 
     def __init__(
         self,
         study: Study,
-        where: Geography,
-        states: Regional,
+        states: Regional | None,
         after: Equilibrium,
         rows: pd.DataFrame,
     ) -> None:
-        self._study, self._where, self._after = study, where, after
+        self._study, self._after, self._year = study, after, year_of(study.economy.sam)
         law, first_round = (
             rows[rows["table"] == name].set_index("indicator")
             for name in ("law_totals", "first_round_revenue")
@@ -97,21 +110,23 @@ class _Revenue:
         }
         net = self._paid["value"].sub(pd.Series(self._refunds, dtype=float), fill_value=0.0)
         self._ibs = sum(part * net.get(tax, 0.0) for tax, part in self._parts.items())
-        self._ways = self._ibs_shares(states, due) if self._parts else {}
+        self._ways = (
+            self._ibs_shares(states or _placed(study, after)[1], due) if self._parts else {}
+        )
         spheres = np.array([0.0, *self._ways["law_2033"].sum(axis=1)]) if self._ways else UNION
         own = {tax: UNION + part * (spheres - UNION) for tax, part in self._parts.items()}
         self._rules = levels.Rules(study, own)
 
     def _ibs_shares(self, states: Regional, paid: dict[levels.LevyKey, float]) -> dict[str, Vector]:
         """Spheres by states. The two spheres' rates stand as their ICMS and ISS do today."""
-        where, parts = self._where, self._parts
+        year, parts = self._year, self._parts
+        share = shares(published("consumption", year))  # for a tax that names no buyer
         due = totals((k[2:], parts[k[0]] * own) for k, own in paid.items() if k[0] in parts)
-        share = shares(published("consumption", where.year))  # for a tax that names no buyer
         if any(buyer in states.buyers for _, buyer in due):
-            share = ibs.destinations(due, states.buyers, where.sectors)
+            share = ibs.destinations(due, states.buyers, self._study.economy.sam.named("sector"))
         icms, iss = shares(np.array([self._old["icms"][0], self._old["iss"][0]]))
         destination = ibs.by_sphere(icms * share, iss * share)
-        past, people = ibs.past_revenue(where.year), published("population", where.year)
+        past, people = ibs.past_revenue(year), published("population", year)
         return {"destination": destination, "law_2033": ibs.distributed(destination, past, people)}
 
     def by_level(self) -> Figures:
@@ -147,7 +162,7 @@ class _Revenue:
         """The base is today's ICMS and ISS. The value is IBS and whatever is left of them."""
         if not self._has_ibs:
             return {}
-        year = self._where.year
+        year = self._year
         pairs = {
             tax: np.array([ibs.collected(tax, total, year) for total in pair])
             for tax, pair in self._old.items()

@@ -12,7 +12,7 @@ from aliquota.study.take_up import LAW_YEARS
 from cge.economy.calibration import MOST_LAW_PARTS
 from ingest import InputError
 from microsim.labour.jobs import FLOOR_REACH
-from microsim.law import Rule
+from microsim.law import Law, Rule
 from microsim.law.new_benefit import NO_LIMIT
 from microsim.law.parameters import catalogue
 from notes import Note, warning
@@ -47,6 +47,11 @@ def reform_of(
             "Remove one."
         )
     reformed = reform.reformed(None, settings.shock.scale) if reform.parts else reform.baseline
+    if reformed["inss.simplified_rate"] != reform.baseline["inss.simplified_rate"]:
+        raise InputError(
+            f"{place} changes inss.simplified_rate, but no survey says who is on that plan, so a "
+            "run would show no effect. Remove it; `aliquota family` can apply it to one family."
+        )
     if (ratio := reformed.minimum_wage / reform.baseline.minimum_wage) > FLOOR_REACH:
         raise InputError(
             f"{place} raises the minimum wage by {ratio - 1:.0%}. Its pull on pay is modelled up "
@@ -69,6 +74,10 @@ def notes_on(policy: Policy) -> list[str]:
         if name.endswith(".income_limit")
     ):
         notes.append(Note("legal.means_test"))
+    if after["bpc.age"] > before["bpc.age"]:
+        notes.append(warning("legal.bpc_age"))
+    if _top_rate(after) > _top_rate(before) + 1e-9:
+        notes.append(warning("legal.top_rate"))
     all_counted = after["minimum_tax.dividends_counted"] == 1
     if all_counted and any(name.startswith(ON_DIVIDENDS) for name in changed):
         notes.append(warning("legal.minimum_tax"))
@@ -79,6 +88,10 @@ def notes_on(policy: Policy) -> list[str]:
         elif (share := after["dividends.abroad_taxed_share"]) == 1:
             notes.append(warning("legal.abroad", share=share, amount=sent / 1e3))
     return notes
+
+
+def _top_rate(law: Law) -> float:
+    return max(month["irpf.rates"][-1] * month["irpf.factor"] for month in law.months)
 
 
 def _why_not(settings: Scenario, year: int | None) -> str:

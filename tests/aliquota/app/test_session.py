@@ -56,3 +56,12 @@ def test_a_quick_solve_that_fails_a_check_is_done_again_from_nothing(session, mo
     monkeypatch.setattr(Feedback, "gap", lambda own: verdicts.pop() if verdicts else gap(own))
     assert session.answer(scenario).value("macro", "gdp") == pytest.approx(expected, rel=1e-8)
     assert not verdicts
+
+
+def test_an_amended_vat_is_the_runs_in_both_readings_and_keeps_its_caution():
+    overrides = {"data.persons": 5000, "report.decomposition": False, "years": None}
+    session, form = aliquota.Session(overrides=overrides), form_of("cbs-ibs", "en")
+    session.answer(form.scenario({"vat.treatment.0.fraction": "50"}))
+    scenario = form.scenario({"vat.treatment.0.fraction": "100"})
+    assert_same(quick := session.answer(scenario), session.run(scenario))
+    assert "Against the law as passed" in brief_page(quick)

@@ -135,9 +135,7 @@ def test_what_changes_follows_the_run_and_not_the_scenarios_words(sams):
 def test_one_sectors_rate_is_given_before_and_after(run_text):
     results = run_text('[[tax]]\nname = "tariffs"\nsectors = "bread"\nset = 0.2', "hosoe")
     (change,) = answer_of(results).changes
-    assert change.endswith(
-        f"the effective rate goes from {1 / 13:.2%} to 20%."
-    )  # Hosoe's duty over imports
+    assert f"the effective rate goes from {1 / 13:.2%} to 20% " in change  # Hosoe's duty on imports
 
 
 def test_taxes_that_move_alike_share_a_line(everything):
@@ -245,6 +243,7 @@ def crowded(results):
         "Warning: thin data.",
     ]
     names = [f"Contribuição {k} " + "sobre coisas diversas " * 3 for k in range(30)]
+    record["entries"] = [record["entries"][0] | {"amounts": {name: 1e3}} for name in names]
     return replace(results, record=record, reform=rows.assign(instrument=names))
 
 

@@ -206,6 +206,7 @@ def test_a_run_reports_each_tax_once_and_leads_with_the_cost(small):
     [
         ({"closure.preset": "paper"}, "paper's rules"),
         ({"law.scale": {"minimum_wage.amount": 2}}, "50% or less"),
+        ({"law.set": {"inss.simplified_rate": 0.2}}, "no survey says"),
         ({"law.holds_revenue": "irpf.rates", "closure.neutral_tax": "icms"}, "twice"),
     ],
 )
@@ -243,3 +244,13 @@ def test_employers_contributions_have_a_row_and_a_held_budget_no_gap(small, scen
     costs = {row[0]: row[1] for row in cost_table(Run(results)).rows}
     assert costs["Employers' contributions"] > 100 * abs(costs["The rest of the budget"])
     assert not any("times the first round" in note for note in results.notes)
+
+
+def test_a_higher_age_for_bpc_ends_it_for_those_under_that_age(prepared, study_of):
+    persons, policy = prepared[1].survey.persons, study_of("[law.set]\nbpc.age = 70").law.policy
+    lost = persons["law_bpc"] * persons["age"].between(65, 69)
+    after = policy.assessor.amounts(policy.reform.reformed())["bpc"]
+    assert lost.sum() > 0
+    assert not after[lost > 0].any()
+    weight = policy.assessor.weight  # a few more lose it as a relative's pension starts to count
+    assert weight @ (persons["law_bpc"] - after) == pytest.approx(weight @ lost, rel=0.1)
