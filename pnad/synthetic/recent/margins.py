@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.linalg import cho_factor, cho_solve
 
 from pnad.classify import Position, schooling_band
 from pnad.parameters import Parameters
@@ -18,6 +19,7 @@ SECTOR_GROUPS = (5, 35, 45, 49, 55, 58, 69, 84, 85, 90)  # the CNAE division tha
 POOR = 4  # the bands that make up the poorest 30%
 REACH = 0.7  # no weight moves by more than this fraction, before all are scaled to the population
 FAMILIES_PER_MARGIN = 2  # with this many, half of a gap is closed; with far more, all of it
+TOLERANCE = 1e-12  # later draws rest on the weights, and would differ with any slack in them
 
 
 def _sources(answers: pd.DataFrame) -> dict[str, pd.Series]:
@@ -105,6 +107,16 @@ def calibrated_weights(answers: pd.DataFrame, model: Parameters) -> np.ndarray:
     options = {"ftol": 0, "gtol": 1e-4}
     from scipy.optimize import minimize  # slow to import
 
-    found = minimize(dual, np.zeros(len(gap)), jac=True, method="L-BFGS-B", options=options)
-    weight = (weight * (1 + REACH * np.tanh(found.x @ x)))[answers["family"]]
+    found = minimize(dual, np.zeros(len(gap)), jac=True, method="L-BFGS-B", options=options).x
+    # That is near, but where depends on a machine's rounding. Newton's method goes the whole way.
+    (value, slope), before = dual(found), 0.0
+    while (error := np.abs(slope).max()) > TOLERANCE:
+        if error > before / 2:  # a Hessian serves for as long as it halves the error
+            bends = sparse.diags_array(REACH * share * (1 - np.tanh(found @ x) ** 2))
+            factors = cho_factor((x @ bends @ x.T).toarray() + ridge * np.eye(len(gap)))
+        step = cho_solve(factors, slope)
+        while (trial := dual(found - step))[0] > value + 1e-13:
+            step /= 2
+        found, (value, slope), before = found - step, trial, error
+    weight = (weight * (1 + REACH * np.tanh(found @ x)))[answers["family"]]
     return weight * model["population"] / weight.sum()

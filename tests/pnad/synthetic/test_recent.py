@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import optimize
 
 from pnad import INCOME_SOURCES, STATES, read_survey, synthetic_population, year_facts
 from pnad.survey import BENEFITS
@@ -91,3 +92,16 @@ def test_a_tree_draws_each_leafs_frequencies():
     values = trees.draw(tree, traits, np.random.default_rng(0))
     assert (values[:100] == 0).sum() == 75
     assert ((values[100:] > 8) & (values[100:] < 12)).all()
+
+
+def test_a_seed_gives_the_same_people_wherever_the_first_search_for_weights_stops(monkeypatch):
+    """Where it stops depends on the machine's rounding, and on how many threads it has."""
+    monkeypatch.setenv("ALIQUOTA_CACHE", "off")
+    usual, search = synthetic_population(2025, size=5000).persons, optimize.minimize
+    sooner = {"options": {"ftol": 0, "gtol": 3e-3}}
+    monkeypatch.setattr(
+        optimize, "minimize", lambda *given, **keys: search(*given, **keys | sooner)
+    )
+    other = synthetic_population(2025, size=5000).persons
+    for column in "weight", "earnings", "spending":
+        assert other[column].to_numpy() == pytest.approx(usual[column].to_numpy(), rel=1e-8)
