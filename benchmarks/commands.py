@@ -1,13 +1,16 @@
 """Whole commands, from the start of Python to the last file written."""
 
+import os
 from collections.abc import Iterator
 from statistics import median
 
-from benchmarks.running import Options, python, run_scenario, typical
+from benchmarks.running import ONE_THREAD, Options, python, run_scenario, typical
 from benchmarks.table import Row
 
 
 def rows(options: Options) -> Iterator[Row]:
+    for name in ONE_THREAD:  # as a user runs them; no peer is timed here
+        os.environ.pop(name, None)
     cold, warm, added, vat = [], [], [], []
     for repeat in range(1 if options.quick else 3):
         cache = options.folder / f"pis-cofins-{repeat}"
@@ -17,7 +20,7 @@ def rows(options: Options) -> Iterator[Row]:
         vat.append(run_scenario("cbs-ibs", cache=options.folder / f"cbs-ibs-{repeat}"))
     for what, runs, seconds, megabytes in (
         ("`aliquota run pis-cofins`, empty cache", cold, 15, 1500),
-        ("`aliquota run pis-cofins`, warm cache", warm, 6, 1000),
+        ("`aliquota run pis-cofins`, warm cache", warm, 3, 1000),
         ("`aliquota run cbs-ibs`, empty cache", vat, 20, 1500),
     ):
         taken, peak = typical(runs)

@@ -51,6 +51,7 @@ def python(*arguments: str | Path, cache: Path) -> Spent:
     """Run `python -m ARGUMENTS` to its end. A failure is an error, never a time."""
     command = [sys.executable, "-m", *map(str, arguments)]
     environment = os.environ | {"ALIQUOTA_CACHE": str(cache)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         began, megabytes = time.perf_counter(), None
         process = subprocess.Popen(command, env=environment, stdout=out, stderr=err)

@@ -97,7 +97,7 @@ def fingerprint(*packages: str) -> str:
     return key(*parts)
 
 
-def _seal(name: str, payload: bytes) -> bytes:
+def _seal(name: str, payload: bytes | memoryview) -> bytes:
     digest = hashlib.sha256(name.encode())
     digest.update(payload)
     return digest.digest()
@@ -114,22 +114,27 @@ def _trim(home: Path) -> None:
 
 def cached_bytes(name: str, make: Callable[[], bytes]) -> bytes:
     """The bytes stored under this key, or else those that `make` returns."""
+    return cached_buffer(name, make).tobytes()
+
+
+def cached_buffer(name: str, make: Callable[[], bytes]) -> np.ndarray:
+    """The same as an array, in which the caller may write."""
     home = folder()
     if home is None:
-        return make()
+        return np.frombuffer(make(), np.uint8).copy()
     entry = home / f"{key(_FORMAT, name)}.entry"
     with suppress(OSError), entry.open("rb") as stream:
-        seal, payload = stream.read(32), stream.read()
-        if seal == _seal(name, payload):
+        seal, stored = stream.read(32), np.fromfile(stream, np.uint8)
+        if seal == _seal(name, stored.data):
             with suppress(OSError):
                 os.utime(entry)
-            return payload
+            return stored
     payload = make()
     if len(payload) < MAX_SIZE:
         with suppress(OSError, InputError):
             write_whole(entry, _seal(name, payload) + payload)
             _trim(home)
-    return payload
+    return np.frombuffer(payload, np.uint8).copy()
 
 
 # The two functions below always return what they read back from the stored bytes, so that a

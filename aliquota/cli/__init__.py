@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 
 import typer
@@ -80,9 +81,10 @@ app.add_typer(
 
 def main() -> None:
     """Run a command, turning the failures that a user can meet into a message and exit code."""
-    gc.set_threshold(200_000)  # imports and compiling make many objects and little garbage
+    gc.set_threshold(500_000)  # imports and compiling make many objects and little garbage
     atexit.register(gc.freeze)  # and collecting it at exit would only cost time
     reuse_freed_memory()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on matrices like ours, more only spin
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack some accents
             stream.reconfigure(errors="backslashreplace")

@@ -13,10 +13,9 @@ from aliquota.study.burden import Burden, traced
 from aliquota.study.population import Population
 from aliquota.study.study import Solution, Study
 from cge.measures.bearers import OTHERS
-from microsim.measures.ranks import rank_rows
-from microsim.measures.tidy import tidy
+from cge.model.model import Vector
+from ingest.threads import each
 from microsim.tables.decomposition import split_poverty
-from microsim.tables.tables import ranked_pairs
 
 
 def people_rows(study: Study, simulation: str, solution: Solution) -> Iterator[pd.DataFrame]:
@@ -29,13 +28,16 @@ def people_rows(study: Study, simulation: str, solution: Solution) -> Iterator[p
     if population.law and (policy := population.law.policy).is_reformed(solution.equilibrium.point):
         borne = traced(population.lawless(solution.equilibrium))
         by_law = policy.by_account(policy.weighted_first_round(solution.equilibrium.point))
-    burden = Burden(population.books, borne, population.flat_taxes)
-    taxes = {}
-    for tax in borne["after"]:
+    burden, names = Burden(population.books, borne, population.flat_taxes), list(borne["after"])
+    unchanged = {tax for tax in names if borne["before", tax].equals(borne["after", tax])}
+
+    def before_and_after(tax: str) -> tuple[Vector, Vector]:
         before = burden.of("before", tax)
-        is_unchanged = borne["before", tax].equals(borne["after", tax])
-        after = before if is_unchanged else burden.of("after", tax)
-        taxes[tax] = before, after + by_law.get(tax, 0.0)
+        return before, (before if tax in unchanged else burden.of("after", tax)) + by_law.get(
+            tax, 0.0
+        )
+
+    taxes = dict(zip(names, each(before_and_after, names), strict=True))
     full_income = population.outcome(solution.equilibrium).full_income
     frames = [population.ranks.tables(full_income), population.ranks.burden(taxes)]
     for frame in [*_distribution(study, population, solution), *frames]:
@@ -70,15 +72,9 @@ def _distribution(
 ) -> Iterator[pd.DataFrame]:
     families, lines, equilibrium = population.families, population.lines, solution.equilibrium
     linked, incomes = solution.link is not None, study.incomes(solution)
-    by_rank = microsim.distribution(families, incomes, lines)
-    if population.ledger.flows:  # what follows the same people takes no draw
-        expected = population.followed(equilibrium, linked)
-        followed = by_rank["indicator"].str.endswith("by_base_rank")
-        rows = tidy(rank_rows(*ranked_pairs(families, expected)))
-        by_rank.loc[followed, "value"] = rows["value"][followed[rows.index]]
-        by_type = (by_rank["table"] == "by_family_type") & (by_rank["indicator"] == "mean_income")
-        means = families.mean_by_type(expected)
-        by_rank.loc[by_type, "value"] = by_rank.loc[by_type, "group"].map(means)
+    by_rank = microsim.distribution(
+        families, incomes, lines, population.followed(equilibrium, linked)
+    )
     yield by_rank[by_rank["table"] != "winners"]  # those are on full income
     yield microsim.standard_errors(families, incomes, lines)
     settings, usual = study.settings.microsimulation, microsim.Counting()
@@ -142,6 +138,6 @@ def family_table(study: Study, solution: Solution) -> pd.DataFrame:
         "stratum": families.design.stratum[families.design.unit],
         "sampling_unit": families.design.unit,
     }
-    if ledger.flows:
+    if population.draws_jobs:
         columns["jobs_gained"] = outcome.jobs
     return pd.DataFrame(columns)

@@ -1,7 +1,7 @@
 """Spread the SAM's family cells over the people, so that both keep one set of books."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from scipy import sparse
 
 from cge.economy.economy import Economy
 from cge.economy.selection import matches
+from ingest.threads import together
 from microsim import Families, LabourSupply
 from microsim.incomes.aggregation import family_heads
 from microsim.incomes.baskets import Baskets
@@ -16,7 +17,7 @@ from microsim.incomes.ledger import AT_BASE, Flow, Ledger
 from microsim.labour.jobs import Jobs, floor_share
 from microsim.measures.ranks import slice_of
 from sam.ibge.baskets import income_class, relative_tastes
-from sam.ibge.keys import NAMED_BENEFITS, PART_OF, person_keys
+from sam.ibge.keys import NAMED_BENEFITS, PART_OF, Keys
 
 A_YEAR_IN_MILLIONS = 12 / 1e6  # from R$ a month to the SAM's R$ million a year
 INDEXED = "indexed"  # the line of survey incomes that follow prices, such as private pensions
@@ -33,6 +34,7 @@ class Books:
         self,
         persons: pd.DataFrame,
         families: Families,
+        keys: Keys,
         economy: Economy,
         minimum_wage: float,
         to_survey: float,
@@ -42,33 +44,34 @@ class Books:
         self._persons, self._families, self._economy = persons, families, economy
         self._family = persons["family"].to_numpy()
         self._type, self._weight = families.type[self._family], families.weight[self._family]
-        self._keys, self._minimum_wage = person_keys(persons, economy.accounts), minimum_wage
+        self._keys, self._minimum_wage = keys, minimum_wage
         self._to_survey = to_survey
         self.keyed: dict[str, tuple[float, float]] = {}  # the key's sum and the SAM's, by account
         types = families.types
         payers = dict.fromkeys(payer for to, payer in economy.transfers if to in types)
         self.lines = (*payers, INDEXED)
-        self._full = {
-            payer: self._spread(payer, {f: economy.transfers.get((f, payer), 0.0) for f in types})
-            for payer in payers
-        }
-        self._survey = self._survey_lines()
         self.cells: pd.MultiIndex | None = None  # each family's state, area and income class
-        self.baskets, self.products = self._baskets()
-        self._gross = self._by_family(sum(self._full.values(), np.zeros(len(persons))))
+        (full, taxes), self._survey, (self.baskets, self.products) = together(
+            lambda: (self._full_lines(payers), self._taxes()), self._survey_lines, self._baskets
+        )
+        self._gross = self._by_family(sum(full.values(), np.zeros(len(persons))))
         rng = np.random.default_rng(seed)
         jobs = self._jobs(families.supply, rng) if seed is not None and families.supply else {}
         self.jobs = jobs
-        self.ledger = Ledger(
-            families,
-            self.lines,
-            self._matrix(self._full, jobs, 1.0),
-            self._matrix(self._survey, jobs, to_survey),
-            self._taxes(),
-            self.baskets.spending,
-            dict(self._flows(jobs, rng)),
-            to_survey,
+        in_full, in_survey, flows = together(
+            lambda: self._matrix(full, jobs, 1.0),
+            lambda: self._matrix(self._survey, jobs, to_survey),
+            lambda: dict(self._flows(jobs, rng)),
         )
+        spending = self.baskets.spending
+        self.ledger = Ledger(
+            families, self.lines, in_full, in_survey, taxes, spending, flows, to_survey
+        )
+        del self._keys, self._survey  # as long as the survey, and dozens of them
+
+    def _full_lines(self, payers: Iterable[str]) -> dict[str, np.ndarray]:
+        paid, types = self._economy.transfers, self._families.types
+        return {by: self._spread(by, {f: paid.get((f, by), 0.0) for f in types}) for by in payers}
 
     def _spread(self, account: str, cells: Mapping[str, float]) -> np.ndarray:
         """Each person's part of one account's cells, in R$ a month."""
@@ -97,7 +100,7 @@ class Books:
 
         def amount(*columns: str) -> np.ndarray:
             present = [persons[name].to_numpy(float) for name in columns if name in persons]
-            return sum(present, np.zeros(len(persons))) * member
+            return reduce(np.add, present) * member if present else np.zeros(len(persons))
 
         labour = [line for line in self._economy.employed if line in self.lines]
         paid = {kind: (persons["labour_type"] == kind).to_numpy() for kind in labour}
@@ -115,7 +118,7 @@ class Books:
         lines: dict[str, np.ndarray] = {}
         for source, amounts in sources.items():
             line = next(n for n in (source, PART_OF.get(source), INDEXED) if n in self.lines)
-            lines[line] = lines.get(line, 0.0) + amounts
+            lines[line] = lines[line] + amounts if line in lines else amounts
         return lines
 
     def _least_pay(self, line: str) -> float:

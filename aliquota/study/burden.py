@@ -51,7 +51,8 @@ class Burden:
 
     def __init__(self, books: Books, borne: pd.DataFrame, flat: Mapping[str, float]) -> None:
         self._books, self._ledger, self._flat = books, books.ledger, flat
-        self._types, self._columns = list(books.ledger.families.types), borne.columns
+        self._types = list(books.ledger.families.types)
+        self._columns = {column: place for place, column in enumerate(borne.columns.tolist())}
         self._purchases = self._cells(borne, "purchases", books.products)
         self._incomes = self._cells(borne, "income", list(books.lines))
         self._direct = self._cells(borne, "direct", [""])[..., 0]
@@ -84,7 +85,7 @@ class Burden:
 
     def _parts(self, time: str, tax: str) -> tuple[Vector, Vector, Vector]:
         """A rate on each family's spending, a rate on each column of the ledger, and an amount."""
-        ledger, column = self._ledger, self._columns.get_loc((time, tax))
+        ledger, column = self._ledger, self._columns[time, tax]
         on_spending = self._books.baskets.cost(_over(self._purchases[column], self._spent))
         on_lines = _over(self._incomes[column], ledger.totals @ AT_BASE)
         due, kind = self._direct[column], ledger.families.type

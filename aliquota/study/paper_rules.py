@@ -16,7 +16,7 @@ def real_income_by_type(equilibrium: Equilibrium, types: Iterable[str]) -> dict[
     economy, value = equilibrium.model.economy, equilibrium.value
     indices = {}
     for family in types:
-        base = economy.income[family] - economy.paid.get(("income", "", family), 0.0)
+        base = economy.disposable_income(family)
         real = (
             value("disposable_income", family) * economy.gdp / base / value("basket_price", family)
         )
@@ -75,5 +75,5 @@ def _net_of_tax(equilibrium: Equilibrium, name: str) -> float:
     economy, value = equilibrium.model.economy, equilibrium.value
     kept = value("disposable_income", name) - equilibrium.table("new_benefits").get(name, 0.0)
     kept -= equilibrium.table("lump_sum").get(name, 0.0)
-    base_rate = economy.paid.get(("income", "", name), 0.0) / economy.income[name]
+    base_rate = economy.income_tax_rate(name)
     return kept / value("income", name) / (1 - base_rate)

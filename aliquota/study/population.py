@@ -26,10 +26,12 @@ from cge.economy.economy import Economy, total_by
 from cge.model.model import Model, Vector
 from cge.solver.system import Equilibrium
 from ingest import InputError
+from ingest.threads import together
 from microsim import Changes, Counting, Families, Incomes, LabourSupply, estimate_labour_supply
 from microsim.incomes.ledger import Outcome
 from microsim.tables.full_income import FullRanks
 from notes import Note, warning
+from sam.ibge.keys import person_keys
 
 FEW_WORKERS = 1_000
 FIRST_YEAR_OF_IBGES_LINES = 2016
@@ -49,12 +51,13 @@ class Population:
         persons = _with_known_types(survey, economy, self.notes)
         self._economy, self._frozen = economy, settings.transfers == "frozen"
         self.jobs, self.year = scenario.jobs_rule, economy.sam.year or survey.year
-        self.supply = estimate_labour_supply(
-            persons,
-            {kind: economy.employed[kind] for kind in economy.unemployed},
-            economy.unemployed,
-            method=settings.heckman,
-            family_earnings=settings.family_earnings,
+        employed = {kind: economy.employed[kind] for kind in economy.unemployed}
+        self.supply: LabourSupply
+        self.supply, keys = together(
+            lambda: estimate_labour_supply(
+                persons, employed, economy.unemployed, settings.heckman, settings.family_earnings
+            ),
+            lambda: person_keys(persons, economy.accounts),
         )
         self.notes += [*self.supply.notes, *_thin_queues(self.supply), Note(f"people.{self.jobs}")]
         counting = Counting(settings.count, settings.undeclared)
@@ -69,7 +72,7 @@ class Population:
         growth = own.income_per_head * own.population / (facts.income_per_head * facts.population)
         floor = 0.0 if self.jobs == "queue" else facts.minimum_wage
         seed = scenario.data.seed if self.jobs == "probability" else None
-        self.books = Books(persons, families, economy, floor, 1 / growth, seed)
+        self.books = Books(persons, families, keys, economy, floor, 1 / growth, seed)
         self.ledger = self.books.ledger
         is_lawful = has_claims(persons) and economy.sam.year in (None, survey.year)
         self.assessor = Assessor(survey, self.books, economy) if is_lawful else None
@@ -195,9 +198,13 @@ class Population:
             return self.families.after(self.changes(equilibrium, index_all))
         return self.families.scaled(real_income_by_type(equilibrium, self.families.types))
 
-    def followed(self, equilibrium: Equilibrium, linked: bool) -> Incomes:
-        """Survey incomes for groups that are defined by base income, which take no draw of jobs."""
-        return self.outcome(equilibrium, linked).expected_survey_income
+    @property
+    def draws_jobs(self) -> bool:
+        return bool(self.ledger.flows)
+
+    def followed(self, equilibrium: Equilibrium, linked: bool) -> Incomes | None:
+        """If jobs are drawn: survey incomes with no draw, for groups defined by base income."""
+        return self.outcome(equilibrium, linked).expected_survey_income if self.draws_jobs else None
 
     def changes(self, equilibrium: Equilibrium, index_all: bool = False) -> Changes:
         """SIMU 2 with the paper's queue: the changes to which Table 2.1's rules apply."""
@@ -250,7 +257,7 @@ class Population:
         """
         ledger, economy, types = self.ledger, self._economy, self.families.types
         of_people = ledger.by_type(self.outcome(equilibrium).full_income - ledger.income)
-        before = [economy.income[f] - economy.paid.get(("income", "", f), 0.0) for f in types]
+        before = [economy.disposable_income(f) for f in types]
         base = np.array(before) / A_YEAR_IN_MILLIONS
         prices = [equilibrium.value("basket_price", family) for family in types]
         in_model = self._monthly(equilibrium, "disposable_income") / prices - base

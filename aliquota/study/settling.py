@@ -8,7 +8,6 @@ import numpy as np
 from aliquota.study.books import A_YEAR_IN_MILLIONS, INDEXED, Books
 from aliquota.study.law.feedback import Feedback
 from aliquota.study.law.floor import in_work
-from cge.economy.economy import Economy
 from cge.model.model import Model, Vector
 from cge.solver.system import Equilibrium
 from microsim.incomes.ledger import AT_BASE, FREE, STAKE, Ledger, Settlement
@@ -48,7 +47,7 @@ class Settler:
             tax: [types.index(k[3]) for k in levies if k[0] == tax] for tax in self._taxes
         }
         self._labour = {p: line for p, line in enumerate(ledger.lines) if line in economy.employed}
-        self._at_source = {kind: _base_rate(economy, kind) for kind in self._labour.values()}
+        self._at_source = {kind: economy.income_tax_rate(kind) for kind in self._labour.values()}
         self.public = np.isin(ledger.lines, economy.named("government", "social_security"))
         self._on_purchases = _PurchaseTaxes(model, types, books.products)
         self._prices = model.at("price", books.products)
@@ -138,7 +137,3 @@ class _PurchaseTaxes:
 
     def wedges(self, point: Vector) -> Vector:
         return self._markups(point) / self._base
-
-
-def _base_rate(economy: Economy, account: str) -> float:
-    return economy.paid.get(("income", "", account), 0.0) / economy.income[account]

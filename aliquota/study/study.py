@@ -263,11 +263,10 @@ class Study:
         """The value of each of `rows`."""
         equilibrium = solution.equilibrium
         rates = self._rates(equilibrium, in_force)
-        incomes = self.incomes(solution) if self.population else None
-        followed = None
-        if self.population and self.population.jobs == "probability":
-            followed = self.population.followed(equilibrium, solution.link is not None)
-        return self._values(equilibrium, rates, incomes, followed)
+        if self.population is None:
+            return self._values(equilibrium, rates, None)
+        followed = self.population.followed(equilibrium, solution.link is not None)
+        return self._values(equilibrium, rates, self.incomes(solution), followed)
 
     def _values(
         self,

@@ -268,9 +268,7 @@ def _incentives(economy: Economy, sets: Mapping[str, list[str]], shares: Table) 
 def _public_finance(economy: Economy, sets: Mapping[str, list[str]]) -> dict[str, Table]:
     """New debt is held by those who get interest in the SAM, or else by families."""
     interest = economy.debt_interest
-    disposable = _of_total(
-        {f: economy.income[f] - economy.paid.get(("income", "", f), 0.0) for f in sets["families"]}
-    )
+    disposable = _of_total({f: economy.disposable_income(f) for f in sets["families"]})
     holders = {name: paid for name, paid in total_by(interest, 0).items() if paid > 0}
     return {
         "interest_weight": _ones(interest),

@@ -223,6 +223,13 @@ class Economy:
         counts = self.sam.unemployed if self.sam.jobs is not None else {}
         return {kind: counts[kind] for kind in self.employed if counts.get(kind, 0.0) > 0}
 
+    def disposable_income(self, name: str) -> float:
+        """An account's base-year income after the taxes on it."""
+        return self.income[name] - self.paid.get(("income", "", name), 0.0)
+
+    def income_tax_rate(self, name: str) -> float:
+        return self.paid.get(("income", "", name), 0.0) / self.income[name]
+
     def with_tax(self, base: TaxBase, item: str, payer: str, value: float) -> float:
         """A base-year flow with the taxes that fall on it."""
         return value + self.paid.get((base, item, payer), 0.0)

@@ -160,16 +160,14 @@ def _spread(
 def _split_exports(economy: Economy) -> None:
     """Share margins between exports and home sales. Exports above output are re-exports."""
     bought = {c for c, _ in economy.purchases} | {c for c, _ in economy.home_margins}
-    margins = total_by(economy.home_margins, 1)
+    margins, taxes = total_by(economy.home_margins, 1), economy.named("tax")
     for commodity, at_border in list(economy.exports.items()):
         made, imported = economy.supply.get(commodity, 0.0), economy.imports.get(commodity, 0.0)
         if commodity not in bought and not imported and made:
             _rebase(economy, commodity, "exports")
             share, at_gate = 1.0, made
         else:
-            tax = sum(
-                v for k, v in economy.levies.items() if (k.base, k.payer) == ("exports", commodity)
-            )
+            tax = sum(economy.levies.get(Levy(t, "exports", "", commodity), 0.0) for t in taxes)
             markup = margins.get(commodity, 0.0) / (made + imported) if made else 0.0
             at_gate = min(made, (at_border - tax) / (1 + markup))
             share = at_gate / (made + imported) if made else 0.0

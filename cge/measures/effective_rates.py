@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from cge.economy.economy import PRODUCT_BASES, Levy, totals
+from cge.economy.economy import PRODUCT_BASES, totals
 from cge.measures.simulated_sam import margin_values, purchase_values
 from cge.solver.system import Equilibrium
 
@@ -71,9 +71,8 @@ def _product_taxes(
     marked = {name for name, a in economy.accounts.items() if "product_taxes" in a.groups}
     others = (set(economy.named("tax")) - marked) if marked else economy.private_levies
     paid: defaultdict[tuple[str, str], float] = defaultdict(float)
-    for key, rate in equilibrium.table("tax_rate").items():
-        tax, base, item, payer = Levy(*key)
-        if tax in others:
+    for (tax, base, item, payer), rate in equilibrium.table("tax_rate").items():
+        if tax in others or not rate:
             continue
         if base == "purchases":
             amount = scale[tax] * rate * purchases.get((item, payer), 0.0)

@@ -1,6 +1,6 @@
 """Standard errors under a survey's design, by linearisation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,17 +41,33 @@ class Design:
         compared with zero, the mean of all scores, which errs on the large side. With one unit in
         all there is no estimate.
         """
-        if len(self.stratum) < 2:
-            return np.full(len(scores), np.nan)
+        return self._errors(*self._totals(scores, rows))
+
+    def errors_of_change(self, old: np.ndarray, new: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Three lines: the `errors` of `old`, of `new` and of their difference."""
+        totals, present = self._totals([*old, *new], rows)
+        change = totals[len(old) :] - totals[: len(old)]
+        return self._errors(np.vstack([totals, change]), present).reshape(3, -1)
+
+    def _totals(
+        self, scores: Iterable[np.ndarray], rows: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each line's sum in each unit that has rows, and those units."""
         place, present = pd.factorize(self.unit[rows])
+        is_one_each = len(present) == len(rows)
+        sums = [line if is_one_each else np.bincount(place, line) for line in scores]
+        return np.array(sums), present
+
+    def _errors(self, totals: np.ndarray, present: np.ndarray) -> np.ndarray:
+        if len(self.stratum) < 2:
+            return np.full(len(totals), np.nan)
         units, stratum = np.bincount(self.stratum), self.stratum[present]
         on_squares = (units / np.maximum(units - 1, 1))[stratum]
         on_sums = (units > 1) / np.maximum(units - 1, 1)
-        variance = []
-        for line in scores:
-            totals = line if len(present) == len(rows) else np.bincount(place, line)
-            sums = np.bincount(stratum, totals, len(units))
-            variance.append(on_squares @ totals**2 - on_sums @ sums**2)
+        variance = [
+            on_squares @ line**2 - on_sums @ np.bincount(stratum, line, len(units)) ** 2
+            for line in totals
+        ]
         return np.sqrt(np.maximum(variance, 0))
 
 
@@ -75,9 +91,10 @@ def scores(income: np.ndarray, weight: np.ndarray, lines: Sequence[float]) -> np
         poor = income < threshold(line)
         gap = poor * (1 - income / line)
         influence += [part - share @ part for part in (poor.astype(float), gap, gap**2)]
-    lines_of_scores = np.array(influence)
-    lines_of_scores *= share
-    return lines_of_scores
+    weighted = np.empty((len(influence), len(share)))
+    for own, row in zip(influence, weighted, strict=True):
+        np.multiply(own, share, out=row)
+    return weighted
 
 
 def _inequality(relative: np.ndarray, share: np.ndarray) -> list[np.ndarray]:

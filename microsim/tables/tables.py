@@ -1,11 +1,14 @@
 """Who gains and loses, and how sure the survey is of it, as tidy tables."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ingest.threads import together
 from microsim.incomes.families import Families, Incomes
 from microsim.measures.design import scores
 from microsim.measures.indices import Indicators, checked, indicators
@@ -60,19 +63,42 @@ def ranked_pairs(families: Families, after: Incomes) -> tuple[np.ndarray, np.nda
     return _Pairs.of(families, after)[:3]
 
 
-def distribution(families: Families, after: Incomes, lines: Lines) -> pd.DataFrame:
-    """Results by rank and by group, and Theil's T between and within groups."""
+def distribution(
+    families: Families, after: Incomes, lines: Lines, followed: Incomes | None = None
+) -> pd.DataFrame:
+    """Results by rank and by group, and Theil's T between and within groups.
+
+    Rows that follow the same people, by their base rank or their type, take `followed` if it is
+    given: incomes with each one's chance of work, where `after` has a draw of whole jobs.
+    """
     pairs = _Pairs.of(families, after)
-    rows = list(rank_rows(pairs.base, pairs.after, pairs.weight))
-    for partition, groups in {"family_type": _types(families), **families.groups}.items():
+
+    def by_rank() -> list[Row]:
+        rows = list(rank_rows(*pairs[:3]))
+        if followed is None:
+            return rows
+        same = rank_rows(*ranked_pairs(families, followed))
+        return [
+            own if own[1].endswith("by_base_rank") else row
+            for row, own in zip(rows, same, strict=True)
+        ]
+
+    def by_group(partition: str, groups: pd.Categorical) -> list[Row]:
+        rows: list[Row] = []
         measured = {name: group.measure(lines) for name, group in pairs.by(groups)}
+        means = families.mean_by_type(followed) if followed and partition == "family_type" else {}
         for name, (old, new) in measured.items():
-            share = old.population / pairs.weight.sum()
+            share, values = old.population / pairs.weight.sum(), new.values()
+            values[0] = means.get(name, new.mean)
             rows.append((f"by_{partition}", "population_share", name, share, share))
-            rows += _rows(_group_labels(partition, name, lines), old.values(), new.values())
+            rows += _rows(_group_labels(partition, name, lines), old.values(), values)
         before, now = (_theil_split(side) for side in zip(*measured.values(), strict=True))
-        rows += _rows([("theil", part, partition) for part in ("between", "within")], before, now)
-    return tidy(rows)
+        return rows + _rows(
+            [("theil", part, partition) for part in ("between", "within")], before, now
+        )
+
+    jobs = (partial(by_group, *partition) for partition in _partitions(families).items())
+    return tidy(chain.from_iterable(together(by_rank, *jobs)))
 
 
 def standard_errors(families: Families, after: Incomes, lines: Lines) -> pd.DataFrame:
@@ -81,8 +107,9 @@ def standard_errors(families: Families, after: Incomes, lines: Lines) -> pd.Data
     For a table T, `T_se` has the errors of its levels and `T_change_se` those of value − base.
     """
     pairs = _Pairs.of(families, after)
-    rows = _error_rows(families, pairs, _national_labels(lines), lines)
-    for partition, groups in {"family_type": _types(families), **families.groups}.items():
+
+    def by_group(partition: str, groups: pd.Categorical) -> list[Row]:
+        rows = []
         for name, group in pairs.by(groups):
             found = _error_rows(families, group, _group_labels(partition, name, lines), lines)
             rows += found
@@ -92,7 +119,11 @@ def standard_errors(families: Families, after: Incomes, lines: Lines) -> pd.Data
                     for table, indicator, _, base, value in found
                     if indicator == "mean_income"
                 ]
-    return tidy(rows)
+        return rows
+
+    national = partial(_error_rows, families, pairs, _national_labels(lines), lines)
+    jobs = (partial(by_group, *partition) for partition in _partitions(families).items())
+    return tidy(chain.from_iterable(together(national, *jobs)))
 
 
 def _base_of(families: Families, after: Incomes) -> Incomes:
@@ -106,11 +137,9 @@ def _base_of(families: Families, after: Incomes) -> Incomes:
 def _error_rows(families: Families, pairs: _Pairs, labels: list[Label], lines: Lines) -> list[Row]:
     at = list(lines.values())
     old, new = scores(pairs.base, pairs.weight, at), scores(pairs.after, pairs.weight, at)
-    errors = families.design.errors(np.vstack([old, new, new - old]), pairs.family)
+    errors = families.design.errors_of_change(old, new, pairs.family)
     rows: list[Row] = []
-    for (table, indicator, group), (base, value, change) in zip(
-        labels, errors.reshape(3, -1).T, strict=True
-    ):
+    for (table, indicator, group), (base, value, change) in zip(labels, errors.T, strict=True):
         rows.append((f"{table}_se", indicator, group, base, value))
         rows.append((f"{table}_change_se", indicator, group, np.nan, change))
     return rows
@@ -127,8 +156,9 @@ def _theil_split(groups: tuple[Indicators, ...]) -> list[float]:
     return [max(float(between), 0.0), float(share @ theil[earning])]
 
 
-def _types(families: Families) -> pd.Categorical:
-    return pd.Categorical.from_codes(families.type, list(families.types))
+def _partitions(families: Families) -> dict[str, pd.Categorical]:
+    types = pd.Categorical.from_codes(families.type, list(families.types))
+    return {"family_type": types, **families.groups}
 
 
 def _national_labels(lines: Lines) -> list[Label]:

@@ -56,9 +56,12 @@ def keys_and_stand_ins(persons: pd.DataFrame, accounts: Collection[str]) -> tupl
     weight = persons["weight"].to_numpy(float) * member
     if "family_type" in persons:
         weight = weight * persons["family_type"].notna().to_numpy()
+    outsiders = np.flatnonzero(~member)
 
     def of(*columns: str) -> np.ndarray:
-        return amount(persons, *columns) * member
+        total = amount(persons, *columns)
+        total[outsiders] = 0.0
+        return total
 
     keys = _recorded(persons, of)
     income = keys["income"]
@@ -116,8 +119,11 @@ def keys_and_stand_ins(persons: pd.DataFrame, accounts: Collection[str]) -> tupl
 
 def amount(persons: pd.DataFrame, *columns: str) -> np.ndarray:
     """The sum of those columns that the table has, with losses as zero."""
-    present = [persons[name].to_numpy(float).clip(min=0) for name in columns if name in persons]
-    return sum(present, np.zeros(len(persons)))
+    present = [persons[name].to_numpy(float) for name in columns if name in persons]
+    total = np.maximum(present[0], 0.0) if present else np.zeros(len(persons))
+    for column in present[1:]:
+        total += np.maximum(column, 0.0)
+    return total
 
 
 def _recorded(persons: pd.DataFrame, of: Callable[..., np.ndarray]) -> Keys:
