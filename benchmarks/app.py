@@ -14,7 +14,7 @@ import psutil
 
 import aliquota
 from aliquota.app.server import create_app
-from benchmarks.running import Options, say
+from benchmarks.running import Options, as_users_run_it, say
 from benchmarks.table import Row
 
 # A reform, one of its fields, and the first figure typed there. Each change adds 1.
@@ -27,6 +27,7 @@ WARMING, FEW_PERSONS = 2, 20_000
 
 
 def rows(options: Options) -> Iterator[Row]:
+    as_users_run_it()
     if (chromium := shutil.which("chromium")) and find_spec("playwright"):
         yield from _redrawing(chromium, 5 if options.quick else 11)
     else:

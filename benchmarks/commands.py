@@ -1,16 +1,14 @@
 """Whole commands, from the start of Python to the last file written."""
 
-import os
 from collections.abc import Iterator
 from statistics import median
 
-from benchmarks.running import ONE_THREAD, Options, python, run_scenario, typical
+from benchmarks.running import Options, as_users_run_it, python, run_scenario, typical
 from benchmarks.table import Row
 
 
 def rows(options: Options) -> Iterator[Row]:
-    for name in ONE_THREAD:  # as a user runs them; no peer is timed here
-        os.environ.pop(name, None)
+    as_users_run_it()
     cold, warm, added, vat = [], [], [], []
     for repeat in range(1 if options.quick else 3):
         cache = options.folder / f"pis-cofins-{repeat}"

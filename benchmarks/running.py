@@ -33,6 +33,12 @@ class Spent:
     output: str = ""
 
 
+def as_users_run_it() -> None:
+    """With every core, for a section that times no peer."""
+    for name in ONE_THREAD:
+        os.environ.pop(name, None)
+
+
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 

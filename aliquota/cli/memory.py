@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 
 MIB = 2**20
-# glibc's mallopt: M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD.
-SETTINGS = {-1: 256 * MIB, -2: 32 * MIB, -3: 32 * MIB}
+# glibc's mallopt: M_TRIM_THRESHOLD, M_TOP_PAD, M_MMAP_THRESHOLD, and M_ARENA_MAX for threads.
+SETTINGS = {-1: 256 * MIB, -2: 32 * MIB, -3: 32 * MIB, -8: 1}
 
 
 def reuse_freed_memory() -> None:

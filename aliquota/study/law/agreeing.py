@@ -20,7 +20,9 @@ from ingest import SolveError
 
 TOLERANCE = 1.2e-7  # of each account, and of pay
 BUDGET_WEIGHT = 100.0  # so the budget is held to a hundredth of that, as a share of GDP
-SETTLED, NEAR = 3e-6, 1e-6  # when the law corrects a tangent, and how far that holds
+# When the law corrects a tangent, and how far that holds. Taxes move by up to three times incomes,
+# and must still pass the check of a millionth.
+SETTLED, NEAR = 3e-6, 3e-7
 MOST_PASSES, REMEMBERED = 40, 6
 T = TypeVar("T")
 
