@@ -49,7 +49,7 @@ LEFT_OUT = re.compile(
 Timings = dict[str, list[float]]  # seconds a call, by task; and the log-likelihood at the mode
 
 DYNARE_COMMAND = """
-estimation(datafile=observed, order=1, mode_compute=0, mode_file=peak, mh_replic=0,
+estimation(datafile='observed.mat', order=1, mode_compute=0, mode_file=peak, mh_replic=0,
            mh_nblocks=1, mh_jscale={step}, nograph, plot_priors=0, consider_only_observed);
 """
 DYNARE_SCRIPT = """
