@@ -15,13 +15,12 @@ from aliquota.running import data_labels, gather, quiet, solve_study
 from aliquota.scenario.loading import LoadedScenario, load_scenario
 from aliquota.scenario.source import Source
 from aliquota.study.inputs import Inputs, checksums, load_inputs
-from aliquota.study.law.answer import Tangent, drivers_at, totals_of
-from aliquota.study.law.policy import Policy, mean_of
+from aliquota.study.law.answer import Tangent
+from aliquota.study.law.policy import mean_of
 from aliquota.study.study import Solution, Study
 from aliquota.study.surveys import survey_files
 from aliquota.study.take_up import LAW_YEARS
 from cge.model.model import Vector
-from cge.solver.system import Equilibrium
 from ingest import AUTO, InputError, SolveError
 from microsim.law.parameters import catalogue
 
@@ -149,22 +148,18 @@ def _solved_again(study: Study, last: _Last) -> dict[str, Solution]:
             return {}
         start = replace(solution.equilibrium, system=system)  # which keeps its factors
         link = solution.link and replace(solution.link, equilibrium=start)
-        tangent = None
-        if link and study.law and not study.law.policy.reform.holder:
-            tangent = _tangent(study.law.policy, inputs, last, solution.equilibrium)
+        if tangent := last.study.tangent_at(solution, last.tangent):
+            last.tangent = tangent
+            tangent = _shifted(tangent, last.study, solution.equilibrium.point, study, inputs)
         found[name] = study.solve(name, inputs, Solution(start, link, tangent))
     return found
 
 
-def _tangent(policy: Policy, inputs: Vector, last: _Last, solved: Equilibrium) -> Tangent:
-    """A guess at the new law's totals, which the solver corrects. Old slopes are good enough."""
-    assert last.study.law is not None
-    old, reaction = last.study.law.policy, last.study.law.feedback(solved).reaction
-    assert reaction is not None
-    last.tangent = last.tangent or Tangent.at(old, solved)
-    change = mean_of([(1.0, policy.first_by_type(inputs)), (-1.0, old.first_by_type(solved.point))])
-    exact = last.tangent.through(drivers_at(old, solved), totals_of(old, reaction))
-    return exact.shifted(policy, change)
+def _shifted(tangent: Tangent, old: Study, point: Vector, new: Study, inputs: Vector) -> Tangent:
+    """A guess at the new law's totals, which the solver corrects."""
+    assert old.law and new.law
+    before, after = old.law.policy.first_by_type(point), new.law.policy.first_by_type(inputs)
+    return tangent.shifted(new.law.policy, mean_of([(1.0, after), (-1.0, before)]))
 
 
 def _shape(study: Study) -> tuple[object, ...]:

@@ -243,10 +243,13 @@ class Study:
 
     def start_for_draws(self, solution: Solution) -> Solution:
         """A start for many re-solves of the whole reform, at other elasticities."""
-        start = solution.as_start()
-        if self.law and solution.link and not self.law.policy.reform.holder:
-            return replace(start, tangent=Tangent.at(self.law.policy, solution.equilibrium))
-        return start
+        return replace(solution.as_start(), tangent=self.tangent_at(solution))
+
+    def tangent_at(self, solution: Solution, earlier: Tangent | None = None) -> Tangent | None:
+        """The law's, if it answers to this solution's incomes."""
+        if self.law is None or solution.link is None:
+            return None
+        return self.law.tangent_at(solution.equilibrium, earlier)
 
     def _check_financing(self, equilibrium: Equilibrium) -> None:
         if equilibrium.value("benefit_scale") < 0:

@@ -16,6 +16,8 @@ from aliquota.study.study import Solution, Study
 from aliquota.study.systems import leaves_it_to_neutral_tax
 from ingest import SolveError
 
+LONG_PATH = 8  # years, from which the law's slopes save more passes than they cost
+
 
 @dataclass(frozen=True, eq=False)
 class YearlyPath:
@@ -56,11 +58,15 @@ def solve_years(
     measure = YearlyRows(transition)
     begins, ends = start_and_end(study, years)
     responds = begins + transition.rule.financing_delay
-    following, solution = transition.start, start
-    for year in range(min(years.first, begins), max(years.last, ends, responds) + 1):
+    following, solution, tangent = transition.start, start, None
+    span = range(min(years.first, begins), max(years.last, ends, responds) + 1)
+    for year in span:
         extents, state = in_force(study, years, year), following
         try:
             policy = transition.policy(extents, year >= responds)
+            if solution and len(span) >= LONG_PATH:
+                tangent = study.tangent_at(solution, tangent)
+                solution = replace(solution, tangent=tangent)
             solution = transition.solve(state, policy, solution)
         except SolveError as error:
             raise SolveError(explain.failed(transition, year, begins, str(error))) from None

@@ -53,6 +53,16 @@ class Agreement:
         self._latest = [(equilibrium.point, found), *self._latest[:1]]
         return found
 
+    def tangent_at(self, solved: Equilibrium, earlier: Tangent | None) -> Tangent | None:
+        """Through a solution of SIMU 2, with `earlier` slopes if there are any: old ones are good
+        enough. There is none while a parameter of the law moves to hold the budget."""
+        policy, reaction = self.policy, self.feedback(solved).reaction
+        if reaction is None or policy.reform.holder:
+            return None
+        if earlier is None:
+            return Tangent.at(policy, solved)
+        return earlier.through(drivers_at(policy, solved), totals_of(policy, reaction))
+
     def solve(
         self,
         solve: Callable[[Vector, T | None], tuple[T, Equilibrium]],
