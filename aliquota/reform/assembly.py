@@ -15,7 +15,7 @@ from aliquota.reform.slips import high_rates
 from aliquota.reform.taxes import tax_change, tax_notes
 from aliquota.reform.vat.reform import VatReform
 from aliquota.reform.vat.shoppers import Shoppers
-from aliquota.scenario.instruments import Vat
+from aliquota.scenario.instruments import Tax, Vat
 from aliquota.scenario.loading import LoadedScenario
 from aliquota.scenario.messages import Location
 from cge.closure.closure import find_variable
@@ -100,7 +100,7 @@ def assemble(
             reform.add(withdrawals, reform.changes[-1].part, "tax", number)
             reform.notes.append(Note("people.fgts"))
         reform.notes += tax_notes(tax, economy, origins.place(("tax", number)))
-        if taxes_dividends(change, before):
+        if settings.shock.scale > 0 and taxes_dividends(change, before):
             reform.notes.append(warning("taxes.on_dividends"))
         if not tax.payers and tax.scale is None and (spared := _spared(economy, change)):
             place = origins.place(("tax", number))
@@ -130,6 +130,12 @@ def assemble(
         change = plain_change(variable, names[0], keys)
         reform.add(change, variable.part or variable.name, "variable", number)
     reached = {at for at, change in zip(reform.locations, changes, strict=True) if change.keys}
+    # A later entry by product may take all of an earlier one's.
+    reached |= {
+        ("tax", number)
+        for number, tax in enumerate(settings.tax)
+        if _is_overridden(tax, settings.tax[number + 1 :])
+    }
     reform.notes += [
         warning("terminal.changes_nothing", place=origins.place(location))
         for location in dict.fromkeys(reform.locations)
@@ -144,6 +150,10 @@ def _model_with_room(
 ) -> Model:
     """Reforms that differ only in their figures share a model."""
     return build_model(economy, levies, refunds)
+
+
+def _is_overridden(entry: Tax, later: Sequence[Tax]) -> bool:
+    return bool(entry.products) and any(own.products and own.name == entry.name for own in later)
 
 
 def _spare_standard_rate(vat: Vat, changes: list[Change]) -> None:

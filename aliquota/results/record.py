@@ -40,8 +40,9 @@ def run_record(study: Study, data: Inputs, notes: Sequence[str]) -> dict[str, An
         "notes": list(dict.fromkeys(notes)),
         "note_data": to_data(list(dict.fromkeys(notes))),
         "scenario": _plain(study.settings.model_dump()),
-        "entries": list(entries(study)),
+        "entries": entries(study),
         "neutral_taxes": list(study.neutral_taxes),
+        "financing_taxes": list(study.financing.taxes),
         "sam": {
             "name": matrix.name,
             "year": matrix.year,

@@ -126,7 +126,7 @@ class Study:
         if assessor and law:
             policy = Policy(assessor, law, self.model, self.settings.shock.scale, earlier)
             self.law = Agreement(policy)
-            self.reform.notes += notes_on(policy)
+            self.reform.notes += notes_on(policy, self.settings.shock.scale)
 
     def _close(self) -> None:
         """The closure, and a system of equations for each simulation."""

@@ -16,6 +16,7 @@ from sam.matrix import Account
 
 Method = Literal["ipopt", "newton"]
 TOLERANCE = 1e-10  # no point with a larger relative residual is ever returned
+NO_PRICE = 1e-7  # of its base
 SMALLEST_STEP = 2.0**-10
 MAX_FAILURES = 14
 
@@ -69,8 +70,12 @@ def responses(equilibrium: Equilibrium, of: Places, to: Places) -> Vector:
 def _attempt(
     system: System, start: Vector, factors: Factors | None, method: Method
 ) -> tuple[Vector, float, Factors | None]:
+    prices = np.flatnonzero(system.model.positive & system.model.nominal)
+
     def worst(point: Vector) -> float:
-        return float(np.abs(system.residuals(point)).max())
+        """A market's equation in values also holds at a price of zero, whatever the quantities."""
+        has_collapsed = (point[prices] < NO_PRICE * system.benchmark[prices]).any()
+        return np.inf if has_collapsed else float(np.abs(system.residuals(point)).max())
 
     if not (residual := worst(start)) > TARGET:  # solved already, or undefined
         return start, residual, factors

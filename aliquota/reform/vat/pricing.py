@@ -70,9 +70,14 @@ class Pricing:
             yield AMENDMENTS, self.amendments()
 
     def amendments(self) -> Price:
-        """The price of the scenario's design, set against the law's."""
+        """The price of the scenario's design, set against the law's. Only entries by product are
+        traced to families, so if others differ there are no gains."""
         reform = self._reform
-        return self._price(self._design(reform.law, reform.law_entries), reform.design)
+        price = self._price(self._design(reform.law, reform.law_entries), reform.design)
+        ours, laws = (
+            [e for e in own if not e.is_by_product] for own in (reform.entries, reform.law_entries)
+        )
+        return price if ours == laws else price._replace(gains=None, net_gains=None)
 
     def against(self, **keys: Any) -> Price:
         """The price of the scenario's design, set against one with other keys under [vat]."""

@@ -67,6 +67,15 @@ def cost(run: Run) -> Spread:
     return Spread.of(deficit.answer + raised, []) if abs(raised) > 0 else deficit
 
 
+def first_round(run: Run) -> float:
+    """What the reform adds to the deficit before anyone reacts. Contributions that the government
+    pays itself add nothing, but those of a tax that finances the reform are no part of it."""
+    first, own = (
+        run.at("deficit_change", part).value for part in ("first_round", "own_contributions")
+    )
+    return first if financing(run)[0] and run.record.get("financing_taxes") else first + own
+
+
 def residual(run: Run) -> float:
     """What a VAT's official rate leaves to be raised from family spending."""
     taxes = [name for name in run.indicators("revenue") if name.endswith("_residual")]

@@ -16,6 +16,7 @@ from aliquota.reports.brief.amounts import (
     change_in,
     cost,
     financing,
+    first_round,
     is_nothing,
     range_of,
     reads_a_vat,
@@ -25,7 +26,7 @@ from aliquota.reports.brief.amounts import (
     vat_reading,
 )
 from aliquota.reports.brief.cautions import cautions
-from aliquota.reports.brief.entries import entries_of
+from aliquota.reports.brief.entries import entries_of, tax_names
 from aliquota.reports.brief.reform import published_rate, what_changes
 from aliquota.reports.sheets.people import within_sampling_error
 from aliquota.reports.sheets.rates import rates
@@ -92,7 +93,7 @@ def _subject(run: Run) -> Iterator[str]:
     yield from _standard_rate(run)
     solved = run.groups("tax_rates", "neutral_scale")
     for rate in rates(run):
-        level, tax = rate.percent(run.at(*rate.key).value), run.plain(rate.key.group)
+        level, tax = rate.percent(run.at(*rate.key).value), tax_names(run, solved)
         size = share(run, abs(level) / 100, 1 if abs(level) >= 10 else 2)
         if rate.key.group not in solved or rate.key.group.endswith("_residual"):
             continue
@@ -107,30 +108,28 @@ def _subject(run: Run) -> Iterator[str]:
     if is_nothing(run, amount):
         yield say("The reform costs the budget nothing.")
     size = run.money(amount)
-    if any(getattr(note, "id", "") in CEILINGS for note in run.results.notes):
-        said = say(
-            "On an optimistic estimate, the reform costs {} a year"
-            if amount > 0
-            else "On an optimistic estimate, the reform raises {} a year",
-            size,
-        )
+    word, raised = financing(run)
+    if word and raised > 0 and amount > 0:  # which has the economy's reaction to the financing too
+        means = run.word(names.PAYS, word if word in names.PAYS else "tax")
+        said = say("paying for the reform takes {} a year, through {}", size, means)
     elif amount < 0 and _is_a_saving(run):
-        said = say("The reform saves {} a year", size)
+        said = say("the reform saves {} a year", size)
     else:
         said = say(
-            "The reform costs {} a year" if amount > 0 else "The reform raises {} a year", size
+            "the reform costs {} a year" if amount > 0 else "the reform raises {} a year", size
         )
-    word, raised = financing(run)
-    if word and raised * amount > 0:
-        means = names.PAYS if raised > 0 else names.GETS
-        name = run.word(means, word if word in means else "tax")
-        said += say(", paid for by {}" if raised > 0 else ", which goes to {}", name)
-    yield said + "."
+    if word and raised < 0 and amount < 0:
+        said += say(
+            ", which goes to {}", run.word(names.GETS, word if word in names.GETS else "tax")
+        )
+    if any(getattr(note, "id", "") in CEILINGS for note in run.results.notes):
+        said = say("on an optimistic estimate, {}", said)
+    yield f"{said[0].upper()}{said[1:]}."
 
 
 def _is_a_saving(run: Run) -> bool:
     """Whether lower spending, and not higher taxes, is most of the first round."""
-    gain = -run.at("deficit_change", "first_round").value
+    gain = -first_round(run)
     if not gain > 0:
         return not run.at("macro", "government_revenue").change > 0
     rows = (run.at(*key) for key in run.keys("first_round_revenue"))
@@ -214,9 +213,11 @@ def _budget(run: Run) -> Iterator[Tile]:
         return "0" if is_nothing(run, amount) else signed(amount, brief_money(run, amount))
 
     meaning = say("a year") if run.sam["unit"] == REAIS else say("a year ({})", run.unit)
-    first = -run.at("deficit_change", "first_round").value
+    first = -first_round(run)
+    initially = math.isfinite(first) and write(first) != write(gain.answer)
+    initial = say("; {} before the economy reacts", write(first)) if initially else ""
     if not basis.is_borrowed(run) and not is_nothing(run, run.at("macro", "financing").value):
-        meaning += say(", before financing")
+        meaning += say(", which the financing offsets") + initial
     elif closure["neutral_tax"] and not is_nothing(run, gain.answer):
         if not is_nothing(run, run.at("macro", "government_revenue").change):
             meaning += say(", once the rate has adjusted")
@@ -224,8 +225,8 @@ def _budget(run: Run) -> Iterator[Tile]:
             meaning += say("; revenue is held, but spending costs more")
         else:
             meaning += say("; revenue is held, and spending costs less")
-    elif math.isfinite(first) and write(first) != write(gain.answer):
-        meaning += say("; {} before the economy reacts", write(first))
+    else:
+        meaning += initial
     yield Tile(say("Budget"), write(gain.answer), meaning, range_of(run, gain, write))
 
 

@@ -14,6 +14,7 @@ from aliquota.reports.brief.amounts import (
     reads_a_vat,
     signed,
 )
+from aliquota.reports.brief.entries import tax_names
 from aliquota.reports.brief.reform import legal_value
 from aliquota.reports.horizon import PUBLIC_BALANCES, closure_of
 from aliquota.reports.settings import parameter, programme
@@ -21,6 +22,8 @@ from aliquota.reports.sheets.over_time import deviation
 from aliquota.reports.view import Run
 from aliquota.results.federation.sharing import LEVELS
 from notes import from_data
+
+NOTABLE = 0.1  # of the change in revenue
 
 
 def horizon(run: Run) -> str:
@@ -75,7 +78,7 @@ def _holders(run: Run) -> Iterator[str]:
         if tax.endswith("_residual"):
             yield say("An even charge on family spending holds {}.", held)
         else:
-            yield say("{}: its rate adjusts to hold {}.", run.plain(tax), held)
+            yield say("{}: its rate adjusts to hold {}.", _taxes(run, "neutral_taxes", tax), held)
         if target == "deficit":
             return
     if closure["deficit"] == "held":
@@ -99,9 +102,15 @@ def _financed(run: Run) -> str:
         "{}: up by {} a year, to hold the deficit."
         if raised > 0
         else "{}: down by {} a year, with the deficit held.",
-        run.plain(word),
+        _taxes(run, "financing_taxes", word),
         size,
     )
+
+
+def _taxes(run: Run, key: str, word: str) -> str:
+    """The taxes that a word of the closure stands for. A VAT's go by its own name."""
+    is_vat = word == (run.scenario["vat"] or {}).get("name")
+    return run.plain(word) if is_vat else tax_names(run, run.record.get(key) or [word])
 
 
 def whose_revenue(run: Run) -> str:
@@ -110,7 +119,13 @@ def whose_revenue(run: Run) -> str:
     if all(is_nothing(run, change / 100) for change in changes):
         return ""
     sizes = (signed(change, brief_money(run, change)) for change in changes)
-    return run.say("Union {}, states {} and municipalities {} a year, after inflation.", *sizes)
+    said = run.say("Union {}, states {} and municipalities {} a year, after inflation.", *sizes)
+    own = run.at("deficit_change", "own_contributions").value
+    if abs(own) > NOTABLE * sum(map(abs, changes)):
+        said += " " + run.say(
+            "That includes {} of contributions that they pay to themselves.", run.money(own)
+        )
+    return said
 
 
 def path_of_gdp(run: Run) -> list[float]:
@@ -137,7 +152,9 @@ def over_time(run: Run) -> str:
         if getattr(note, "id", "") == "years.paid_by":
             instrument = note.values["instrument"]
             name = run.plain(instrument) if run.has_label(instrument) else say.text(instrument)
-            if getattr(instrument, "id", "").endswith("lump_sum"):
+            if run.record.get("financing_taxes") and instrument == closure_of(run)["financing"]:
+                name = _taxes(run, "financing_taxes", instrument)
+            elif getattr(instrument, "id", "").endswith("lump_sum"):
                 name = run.word(names.PAYERS, "lump_sum")
             return say("{}. What balances the budget there: {}.", finding, name)
         return f"{finding}, {say.text(note)}." if paid_by else f"{finding}."

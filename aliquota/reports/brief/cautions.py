@@ -11,6 +11,7 @@ from aliquota.reports.brief.amounts import (
     POVERTY,
     change_in,
     cost,
+    first_round,
     listed,
     residual,
     signed,
@@ -64,10 +65,12 @@ def _amended(run: Run) -> Iterator[str]:
     if run.groups("vat_net_gains", AMENDMENTS):
         ends = [100 * run.at("vat_net_gains", AMENDMENTS, decile).value for decile in ("1", "10")]
         yield run.say(
-            "All this is against today's taxes. Against the law as passed, this variant moves the "
-            "income of the poorest 10% by {} and of the richest by {}.",
+            "All this is against today's taxes. Against the law as passed, this VAT at first moves "
+            "the income of the poorest 10% by {} and of the richest by {}.",
             *(signed(end, run.say.percent(abs(end))) for end in ends),
         )
+    elif AMENDMENTS in run.groups("vat_reliefs", "cost"):
+        yield run.say("All this is against today's taxes, and not against the law as passed.")
 
 
 def _residual(run: Run) -> Iterator[str]:
@@ -125,18 +128,22 @@ def _unfinanced(run: Run) -> Iterator[str]:
 
 
 def _reaction(run: Run) -> Iterator[str]:
-    first, total = run.at("deficit_change", "first_round").value, cost(run).answer
+    say, first, total = run.say, first_round(run), cost(run).answer
     is_solved = run.scenario["closure"]["neutral_tax"] or run.indicators("law_held")
     if is_solved or not abs(first) > LARGE_COST * run.sam["gdp"]:
         return
-    if LARGE_REACTION < (offset := 1 - total / first) < 1:
-        yield run.say(
+    if (offset := 1 - total / first) >= 1:
+        yield say(
+            "The economy's reaction outweighs the initial effect on the budget. It is less sure."
+        )
+    elif offset > LARGE_REACTION:
+        yield say(
             "{} of the initial cost comes back as prices, pay and jobs move. That part is the "
             "least certain."
             if first > 0
             else "{} of the initial gain is lost as prices, pay and jobs move. That part is the "
             "least certain.",
-            run.say.percent(100 * offset, 0),
+            say.percent(100 * offset, 0),
         )
 
 

@@ -61,7 +61,7 @@ WARNINGS = {
     ),
     "law.relief_falls_short": "At these rates, some incomes that are exempt today would pay tax.",
     "legal.minimum_wage": (
-        "The effect on jobs rests on an assumption: those at the minimum wage fall as much as it "
+        "The effect on jobs rests on an assumption: jobs at the minimum wage fall as much as it "
         "rises."
     ),
     "legal.means_test": (

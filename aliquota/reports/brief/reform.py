@@ -8,7 +8,14 @@ from typing import Any
 from aliquota.reports import setting_names
 from aliquota.reports.brief import names
 from aliquota.reports.brief.amounts import exact, is_nothing, listed, moves, residual, share
-from aliquota.reports.brief.entries import Entry, entries_of, spending_line, tax_line, tax_names
+from aliquota.reports.brief.entries import (
+    Entry,
+    entries_of,
+    product_line,
+    spending_line,
+    tax_line,
+    tax_names,
+)
 from aliquota.reports.settings import parameter, product, programme
 from aliquota.reports.view import Figure, Key, Run, records
 from aliquota.scenario.loading import load_scenario
@@ -31,7 +38,8 @@ def what_changes(run: Run) -> list[str]:
     ):
         moved.setdefault(name, []).append(tuple(row))
     lines = [*_law(run), *_vat(run), *_taxes(run, moved), *_spending(run, moved)]
-    if lines and (scale := run.scenario["shock"]["scale"]) != 1 and run.indicators("law_changes"):
+    as_written = run.indicators("law_changes") or entries_of(run, "by_product")
+    if as_written and (scale := run.scenario["shock"]["scale"]) != 1:
         lines.insert(
             0, run.say("The changes to the law apply at {} of their size.", share(run, scale))
         )
@@ -153,7 +161,10 @@ def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterable[str]:
     taxes = [name for name, rows in moved.items() if rows[0][0] and not _is_vat(run, name)]
     if "entries" not in run.record:
         return _whole_taxes(run, moved, taxes)
-    written, solved = entries_of(run, "tax_rate"), set(run.record["neutral_taxes"])
+    written, solved = entries_of(run, "tax_rate"), run.record["neutral_taxes"]
+    guessed = {name for entry in written if entry["is_new"] for name in entry["amounts"]} & {
+        *solved
+    }
     amounts = totals(pair for entry in written for pair in entry["amounts"].items())
     apart = {name for entry in written if entry["chosen"] for name in entry["amounts"]}
     apart |= {
@@ -161,12 +172,17 @@ def _taxes(run: Run, moved: dict[str, list[Row]]) -> Iterable[str]:
         for name, amount in amounts.items()
         if not is_nothing(run, run.at("first_round_revenue", name).change - amount)
     }
-    lines: list[str] = []
-    while unsaid := [own for own in written if (apart - solved).intersection(own["amounts"])]:
+    lines = [product_line(run, entry) for entry in entries_of(run, "by_product")]
+    while unsaid := [own for own in written if (apart - guessed).intersection(own["amounts"])]:
         lines += [tax_line(run, entry) for entry in unsaid]
         apart.update(name for entry in unsaid for name in entry["amounts"])
         written = [entry for entry in written if entry not in unsaid]
-    whole = [name for name in taxes if name in solved or (name in amounts and name not in apart)]
+    if scaled := [name for name in solved if name in taxes and name not in guessed]:
+        factor = run.at(*run.keys("tax_rates", "neutral_scale")[0]).value
+        if abs(factor - 1) > SAME:
+            said = tax_names(run, scaled), moves(run, factor)
+            lines.append(run.say("{}: to hold the budget, every rate {}.", *said))
+    whole = [name for name in taxes if name in guessed or (name in amounts and name not in apart)]
     return [*lines, *_whole_taxes(run, moved, whole)]
 
 

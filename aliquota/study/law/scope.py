@@ -60,10 +60,10 @@ def reform_of(
     return reform
 
 
-def notes_on(policy: Policy) -> list[str]:
+def notes_on(policy: Policy, scale: float) -> list[str]:
     """What a reader of a legal reform's results must know."""
     reform, notes = policy.reform, [*policy.reform.notes, Note("legal.link")]
-    before, after = reform.baseline, reform.reformed()
+    before, after = reform.baseline, reform.reformed(None, scale)
     if after.minimum_wage != before.minimum_wage:
         notes.append(Note("legal.minimum_wage"))
     changed = {one.name for one in reform.changes(after)}

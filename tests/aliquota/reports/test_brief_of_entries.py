@@ -21,7 +21,7 @@ def briefed(small_brazil):
 
     def brief(*tables, **keys):
         results = session.answer({k: v for table in (*tables, keys) for k, v in table.items()})
-        assert foreign_words(seen(brief_page(results, "pt")).replace("Farming", "")) == []
+        assert foreign_words(seen(brief_page(results, "pt"))) == []
         return answer(Run(results)), results
 
     return brief
@@ -57,7 +57,7 @@ def test_financing_that_cuts_says_so(briefed):
     demand = [{"sectors": "Farming", "add": 50_000}]
     found, _ = briefed(government_demand=demand, closure={"financing": "transfers"})
     assert found.changes == ["Government purchases (Farming): R$ 50.0 billion more a year."]
-    assert found.headline[0].endswith("paid for by a cut in benefits and pensions.")
+    assert found.headline[0].endswith("a year, through a cut in benefits and pensions.")
     assert "benefits and pensions are cut by" in found.basis["Who pays"]
 
 
@@ -78,9 +78,41 @@ def test_entries_that_pull_apart_get_a_line_each(briefed):
     found, results = briefed(tax=[{"name": "icms"} | entry for entry in entries])
     cut, rise = sorted(found.changes)
     assert cut.startswith("ICMS (Farming): falls to zero")
-    assert "the rate rises by 35%" in rise
+    before, after = map(float, re.findall(r"([\d.]+)%", rise))
+    assert after == pytest.approx(1.35 * before, abs=0.02)
     net = billions(rise)[0] - billions(cut)[0]
     assert net == pytest.approx(first_round(results, "icms", "icms_imports"), abs=0.1)
+
+
+def test_entries_that_overlap_give_todays_rates_and_the_final_ones(briefed):
+    entries = [{"sectors": "Works", "set": 0}, {"add": 0.01}]
+    found, results = briefed(tax=[{"name": "icms"} | entry for entry in entries])
+    works, elsewhere = sorted(found.changes)
+    assert re.match(r"ICMS \(Works\): the effective rate goes from [\d.]+% to 1% ", works)
+    before, after = map(float, re.findall(r"([\d.]+)%", elsewhere))
+    assert elsewhere.startswith("ICMS (elsewhere)") and after == pytest.approx(before + 1)
+    net = billions(elsewhere)[0] - billions(works)[0]
+    assert net == pytest.approx(first_round(results, "icms", "icms_imports"), abs=0.1)
+
+
+def test_a_neutral_tax_shows_its_exemption_and_the_rise_that_pays_for_it(briefed):
+    entry = {"name": "icms", "sectors": "Works", "scale": 0}
+    found, results = briefed(tax=[entry], closure={"neutral_tax": "icms"})
+    rise = 100 * (results.value("tax_rates", "neutral_scale", "icms") - 1)
+    assert found.changes[0].startswith("ICMS (Works): falls to zero")
+    assert found.changes[1] == f"ICMS: to hold the budget, every rate rises by {round(rise, 1):g}%."
+
+
+def test_what_the_government_pays_itself_is_no_reaction_of_the_economy(briefed):
+    found, _ = briefed(tax=[{"name": "civil_service_contributions", "scale": 1.2}])
+    assert found.tiles[0].meaning.endswith("; 0 before the economy reacts")
+    assert "pay to themselves" in found.basis["Whose revenue"]
+
+
+def test_a_reform_in_reverse_has_no_ceiling(briefed):
+    found, _ = briefed(law={"set": {"irpf.rates.5": 0.35}}, shock={"scale": -1})
+    assert found.headline[0].startswith("The reform costs")
+    assert not any("ceiling" in caution for caution in found.cautions)
 
 
 def test_a_saving_names_its_programmes(briefed):

@@ -31,6 +31,17 @@ def test_ipopt_takes_over_when_newton_fails(system_of, shocked, monkeypatch):
     )
 
 
+def test_a_market_is_not_cleared_by_a_price_of_zero(system_of, shocked, monkeypatch):
+    """Capital's equation is in values, so a rent of 1e-35 leaves it no residual."""
+    system = system_of(country())
+    expected, rent = solve(system, shocked(system)), system.model.at("capital_price")[0]
+    monkeypatch.setattr(solving, "newton", lambda system, point, factors: point.put(rent, 1e-35))
+    true = system.residuals
+    monkeypatch.setattr(system, "residuals", lambda point: true(point) * (point[rent] > 1e-30))
+    found = solve(system, shocked(system), method="newton")
+    np.testing.assert_allclose(found.point, expected.point)
+
+
 def test_a_solver_that_claims_success_is_not_believed(system_of, shocked, monkeypatch):
     monkeypatch.setattr("cge.solver.ipopt.ipopt", lambda system, point: None)
     system = system_of(country())
