@@ -1,8 +1,9 @@
 """The gettext catalogues: `locale/LANGUAGE/LC_MESSAGES/TOPIC.po`.
 
 A note's identifier is `TOPIC.name`, and has an entry in both languages. The comment `#. detail`
-above the English one marks a note on how a figure was made. The reports' own phrases are their
-own identifiers, in English, so only the Portuguese catalogues have them.
+above the English one marks a note on how a figure was made, and `#. part` a few words that
+`recognise` must not look for, since a user's own sentence could hold them. The reports' own
+phrases are their own identifiers, in English, so only the Portuguese catalogues have them.
 
 Two topics are found by their English words, through `recognise`: `texts` has the labels and
 sources that sit in data files and tables, and `earlier` the sentences that only an earlier
@@ -44,9 +45,9 @@ def catalogue(lang: str, topic: str) -> dict[str, str]:
 
 
 @cache
-def details(topic: str) -> set[str]:
-    """The identifiers of the topic's notes on how a figure was made."""
-    return {message.id for message in _messages("en", topic) if "detail" in message.auto_comments}
+def marked(topic: str, comment: str) -> set[str]:
+    """The identifiers of the topic's notes that have that comment."""
+    return {message.id for message in _messages("en", topic) if comment in message.auto_comments}
 
 
 @cache

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from string import Formatter
 from typing import Any, Literal
 
-from notes.catalogues import catalogue, details, every_entry, short_name
+from notes.catalogues import catalogue, every_entry, marked, short_name
 
 Level = Literal["detail", "note", "warning"]  # how a figure was made; what to know; what to heed
 WARNING = {"en": "Warning: ", "pt": "Atenção: "}
@@ -26,7 +26,7 @@ class Note(str):
 
     def __new__(cls, id: str, level: Level = "note", /, **values: Any) -> "Note":
         values = {name: _plain(value) for name, value in values.items()}
-        if level == "note" and id in details(id.partition(".")[0]):
+        if level == "note" and id in marked(id.partition(".")[0], "detail"):
             level = "detail"
         note = super().__new__(cls, _worded(id, level, values, "en"))
         note.id, note.level, note.values = id, level, values
@@ -102,6 +102,8 @@ def _patterns() -> list[tuple[str, str, str]]:
     """Each English entry's identifier, longest fixed part and pattern, the most specific first."""
     found = []
     for id, wording in every_entry("en").items():
+        if id in marked(id.partition(".")[0], "part"):
+            continue
         pattern, literals, seen = "", [], set()
         for literal, name, _, _ in Formatter().parse(wording):
             gap = f"(?P={name})" if name in seen else f"(?P<{name}>.+?)"

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable
 
-from notes import Note, recognise
+from notes import Note, level_of, recognise
 
 INTERRUPTED = 130  # the exit code after Ctrl-C
 PREFIX = {"en": "Note: ", "pt": "Nota: "}
@@ -30,6 +30,6 @@ def tell_notes(
     notes: Iterable[str], worded: Callable[[str], str] | None = None, lang: str = "en"
 ) -> None:
     """Warnings come last, where the eye lands. `worded` puts a note into `lang`."""
-    for text in sorted(notes, key=lambda text: text.startswith("Warning")):
+    for text in sorted(notes, key=lambda text: level_of(text) == "warning"):
         said = worded(text) if worded else in_language(text, lang)
-        tell(said if text.startswith("Warning") else PREFIX[lang] + said)
+        tell(said if level_of(text) == "warning" else PREFIX[lang] + said)

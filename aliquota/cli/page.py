@@ -6,13 +6,9 @@ import typer
 
 from aliquota.cli import scenario_options as shared
 from aliquota.cli.messages import tell
+from notes import Note
 
 app = typer.Typer()
-
-READY = {
-    "en": "Alíquota is at {} (Ctrl-C stops it).",
-    "pt": "O Alíquota está em {} (Ctrl-C encerra).",
-}
 
 
 @app.command("app")
@@ -37,7 +33,7 @@ def page(
     gc.set_threshold(10_000)  # unlike other commands, this one lives long
     server = listen(aliquota.Session(survey=survey), port, lang.value)
     address = f"http://127.0.0.1:{server.effective_port}/"
-    tell(READY[lang.value].format(address))
+    tell(Note("commands.app_ready", address=address).text(lang))
     if not no_browser:
         webbrowser.open(address)
     server.run()

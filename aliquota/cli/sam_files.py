@@ -9,6 +9,7 @@ import typer
 from aliquota.cli.messages import tell_notes
 from aliquota.cli.options import reads_tables
 from ingest import AUTO, InputError, ReadOptions, csv_text, suggest, write_whole
+from notes import Note
 
 if TYPE_CHECKING:
     from sam.files.cells import Table
@@ -142,4 +143,4 @@ def roles(
     for name, reason in draft.doubts.items():
         typer.echo(f'Check "{name}" ({draft.accounts[name].role}?): {reason}')
     if target.resolve() != beside.resolve():
-        tell_notes([f"A run looks for the roles in {beside}."])
+        tell_notes([Note("commands.roles_file", file=beside)])

@@ -12,6 +12,7 @@ import typer
 from aliquota.cli.messages import tell, tell_notes
 from aliquota.cli.options import reads_tables
 from ingest import AUTO, InputError, ReadOptions, write_whole
+from notes import Note
 
 if TYPE_CHECKING:
     from pnad import Survey
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
 app = typer.Typer()
 FORMAT_VERSION = 1
 SYNTHETIC = "synthetic"
-FEWER_JOBSEEKERS = (
-    "Its unemployed are those of L1-L5 in Table A.1, about half of the jobseekers whom IBGE counts."
-)
 
 
 class Unit(StrEnum):
@@ -62,7 +60,7 @@ def check(
     report = _report(survey)
     print(json.dumps(report, indent=2) if as_json else _text(report))
     from_the_paper = survey.synthetic and survey.year < FIRST_RECENT
-    tell_notes([*survey.notes, *[FEWER_JOBSEEKERS] * from_the_paper])
+    tell_notes([*survey.notes, *[Note("commands.fewer_jobseekers")] * from_the_paper])
 
 
 @app.command("columns")
@@ -204,3 +202,10 @@ def _welfare(report: dict[str, Any]) -> dict[str, tuple[str, ...]]:
             name = f"{kind} P{order} (R$ {at[0]['line']:,.2f})"
             rows[name] = tuple(f"{poverty[f'fgt{order}']:.4f}" for poverty in at)
     return rows
+
+
+def __getattr__(name: str) -> str:
+    """A constant of the first release, worded on demand so that `--help` reads no catalogue."""
+    if name == "FEWER_JOBSEEKERS":
+        return Note("commands.fewer_jobseekers")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,6 +10,7 @@ from aliquota.cli import scenario_options as shared
 from aliquota.cli.messages import INTERRUPTED, progress_in, tell
 from aliquota.cli.options import Scheduler, reads_tables
 from ingest import AUTO, ReadOptions
+from notes import Note
 
 app = typer.Typer()
 
@@ -17,22 +18,23 @@ Workers = Annotated[int | None, typer.Option(min=1, help="Local processes. [defa
 
 
 @contextmanager
-def _counting(noun: str) -> Iterator[Callable[[int, int, int], None]]:
+def _counting(noun: Note, lang: str = "en") -> Iterator[Callable[[int, int, int], None]]:
     """Report each tenth of the work, and on Ctrl-C say how to go on."""
-    reported = -1
+    reported, say = -1, progress_in(lang)
 
     def count(finished: int, failed: int, in_all: int) -> None:
         nonlocal reported
         if reported < 0 and finished:
-            tell(f"Resuming: {finished:,} {noun} were finished earlier")
+            say(Note("commands.resuming", finished=finished, noun=noun))
         if 10 * finished // in_all > reported:
             reported = 10 * finished // in_all
-            tell(f"  {finished:,} of {in_all:,} {noun} done, {failed:,} failed")
+            done = Note("commands.done", finished=finished, in_all=in_all, noun=noun, failed=failed)
+            tell(f"  {done.text(lang)}")
 
     try:
         yield count
     except KeyboardInterrupt:
-        tell(f"Interrupted. Finished {noun} are kept: run the same command to resume.")
+        say(Note("commands.interrupted", noun=noun))
         raise typer.Exit(INTERRUPTED) from None
 
 
@@ -59,7 +61,7 @@ def sweep(
     import aliquota
 
     folder = shared.folder_for(scenario, out)
-    with _counting("draws") as count:
+    with _counting(Note("commands.draws"), lang) as count:
         results = aliquota.sweep(
             scenario,
             draws,
@@ -104,7 +106,7 @@ def grid(
     from ingest import write_csv
 
     folder, axes = shared.folder_for(scenario, out), dict(map(parse_axis, vary))
-    with _counting("points") as count:
+    with _counting(Note("commands.points")) as count:
         table = aliquota.grid(
             scenario,
             axes,

@@ -11,6 +11,7 @@ from aliquota.reports import labels
 from aliquota.reports.layout import ANY, COUNT, INDEX, RATE, Column, Style
 from aliquota.reports.words import Words, one_line
 from aliquota.results.run_tables import RunTables
+from notes import level_of
 
 NOISE = 1e-7  # a relative change under this is the solver's rounding
 REAIS = "R$ million"
@@ -229,7 +230,7 @@ class Run:
     @property
     def cautions(self) -> list[str]:
         """The notes that must be read first."""
-        return [self.say.for_readers(n) for n in self.results.notes if n.startswith("Warning")]
+        return [self.say.for_readers(n) for n in self.results.notes if level_of(n) == "warning"]
 
     @property
     def data(self) -> str:

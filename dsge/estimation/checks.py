@@ -9,6 +9,7 @@ from dsge.estimation.draws import Draws
 from dsge.estimation.posterior import NO_SOLUTION, Posterior
 from dsge.estimation.priors import ignored_bounds
 from ingest import InputError, SolveError
+from notes import Note
 
 FAR_FROM_DATA = 5  # standard deviations between a series' mean and its steady state
 CROWDED = 0.03  # of the draws, within a tenth of the interquartile range from a bound
@@ -21,14 +22,17 @@ def notes_on_input(posterior: Posterior) -> list[str]:
     notes = [*posterior.settings.notes, *posterior.data.attrs.get("notes", ())]
     for entry, prior in zip(model.estimated, posterior.priors.each, strict=True):
         if ignored_bounds(entry):
-            notes.append(
-                f'{entry.place}: as in Dynare, the last prior parameters of "{entry.label}" do '
-                "not bound it. Write bounds after the starting value."
-            )
+            notes.append(Note("estimation.not_bounds", place=entry.place, name=entry.label))
         if not prior.lower <= prior.start <= prior.upper:
             notes.append(
-                f'{entry.place}: "{entry.label}" starts at {prior.start:g}, outside its range '
-                f"({prior.lower:.4g} to {prior.upper:.4g})."
+                Note(
+                    "estimation.start_outside",
+                    place=entry.place,
+                    name=entry.label,
+                    start=prior.start,
+                    low=prior.lower,
+                    high=prior.upper,
+                )
             )
     return notes
 
@@ -65,20 +69,16 @@ def check_at(posterior: Posterior, values: np.ndarray) -> list[str]:
             f"{model.path}: prefilter=1 removes the data's means, but the observables' steady "
             "state is not zero. Remove the option, or centre the observables in the model."
         )
-    warnings = []
+    warnings: list[str] = []
     for (name, series), level in zip(posterior.sample.items(), steady, strict=True):
         if abs(series.mean() - level) > FAR_FROM_DATA * series.std():
             warnings.append(
-                f'The series "{name}" averages {series.mean():.4g}, far from its steady state of '
-                f"{level:.4g}. Check its units, and whether it should be detrended."
+                Note("estimation.far_from_data", name=name, mean=series.mean(), steady=level)
             )
     for name, sources in model.computed_from.items():
         moving = sorted(sources.intersection(posterior.names))
         if moving and name not in posterior.names:
-            warnings.append(
-                f'"{name}" is computed once from {", ".join(moving)} and, as in Dynare, does not '
-                "follow the estimates. To make it follow, define it with # in the model block."
-            )
+            warnings.append(Note("estimation.computed_once", name=name, sources=moving))
     return warnings + _without_effect(posterior, values)
 
 
@@ -92,7 +92,7 @@ def _without_effect(posterior: Posterior, values: np.ndarray) -> list[str]:
             idle.append(name)
     if not idle:
         return []
-    return [f"The likelihood does not depend on {', '.join(idle)}: the result is only the prior."]
+    return [Note("estimation.only_prior", names=idle)]
 
 
 def unconverged(summary: pd.DataFrame) -> list[str]:
@@ -102,22 +102,23 @@ def unconverged(summary: pd.DataFrame) -> list[str]:
 
 
 def warnings_on_draws(posterior: Posterior, draws: Draws, summary: pd.DataFrame) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     for prior, values in zip(posterior.priors.each, draws.by_name().values(), strict=True):
         near = np.ptp(np.quantile(values, [0.25, 0.75])) / 10
         bounds = prior.lower, prior.upper
         for bound, edge in zip(bounds, prior.distribution.support(), strict=True):
             cuts_prior = bound != edge and abs(bound - edge) > near
             if cuts_prior and np.mean(np.abs(values - bound) < near) > CROWDED:
-                warnings.append(
-                    f'The posterior of "{prior.name}" presses against its bound of {bound:.4g}, '
-                    "which therefore shapes the result. Check the prior and the data's units."
-                )
+                warnings.append(Note("estimation.at_bound", name=prior.name, bound=bound))
     if poor := unconverged(summary):
         warnings.append(
-            f"THE CHAINS HAVE NOT CONVERGED: DO NOT PUBLISH THESE NUMBERS. R-hat reaches "
-            f"{summary['rhat'].max():.3f} (it should be at most {HIGHEST_RHAT}) and the effective "
-            f"sample size falls to {summary['ess'].min():.0f} (it should reach {LOWEST_ESS}). "
-            f"Affected: {', '.join(poor)}. Run again with more --draws, and a longer --warmup."
+            Note(
+                "estimation.unconverged",
+                rhat=summary["rhat"].max(),
+                highest=HIGHEST_RHAT,
+                ess=summary["ess"].min(),
+                lowest=LOWEST_ESS,
+                names=poor,
+            )
         )
     return warnings

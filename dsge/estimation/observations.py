@@ -17,6 +17,7 @@ from dsge.series.dates import parse_periods
 from dsge.series.row_dates import read_dated
 from ingest import AUTO, InputError, ReadOptions
 from ingest.layout import name_key
+from notes import Note
 
 SUFFIXES = ("", ".csv", ".xlsx", ".xls", ".mat", ".m")
 _ASSIGNMENT = re.compile(r"\s*(\w+)\s*=\s*\[([^\]]*)\]\s*'?\s*;?")
@@ -101,13 +102,13 @@ def _on_calendar(
     calendar = np.arange(months.min(), months.max() + 1, step)
     if len(calendar) > 2 * len(months):
         raise InputError(f"{path}: the dates are not evenly spaced. Keep one row a period.")
-    notes = []
+    notes: list[str] = []
     if (np.diff(months) < 0).any():
-        notes.append(f"{path}: the rows were put in time order.")
+        notes.append(Note("estimation.sorted", file=path))
     if len(calendar) > len(months):
-        notes.append(f"{path} skips {len(calendar) - len(months)} period(s), taken as missing.")
+        notes.append(Note("estimation.skipped", file=path, count=len(calendar) - len(months)))
     if step != 3:
-        notes.append(f"{path} has a row every {step} month(s), which is taken as one model period.")
+        notes.append(Note("estimation.step", file=path, months=step))
     table = table.set_axis(months).reindex(calendar)
     table.index = pd.Index(
         f"{year}Q{month // 3 + 1}" if step == 3 else f"{year}-{month + 1:02}"

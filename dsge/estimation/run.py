@@ -19,6 +19,7 @@ from dsge.estimation.sampler import Proposal, sample
 from dsge.estimation.tasks import Checkpoint, Piece, Progress, Runner, Team, one_by_one
 from dsge.model.model import Model
 from ingest import InputError, cache
+from notes import Note
 
 FEWEST_DRAWS = 10
 SHORTEST_WARM_UP = 100
@@ -62,7 +63,7 @@ def estimate(
                 identity = _identity(posterior, chains, warmup, seed)
                 store = stack.enter_context(Checkpoint(Path(checkpoint), identity, restart))
                 if store.resumed:
-                    note(f"Resuming the unfinished run in {checkpoint}.")
+                    note(Note("estimation.resuming", folder=checkpoint))
             team = Team(stack.enter_context(runner(_same, posterior)), store, progress)
             proposal, warnings = _find_peak(team, posterior, seed)
             for text in warnings:
@@ -111,10 +112,7 @@ def _find_peak(team: Team, posterior: Posterior, seed: int) -> tuple[Proposal, l
     proposal, rivalled = found
     warnings = checks.check_at(posterior, posterior.priors.constrain(proposal.centre)[0])
     if rivalled:
-        warnings.append(
-            "The searches for the mode ended at distant points of similar height. If the posterior "
-            "has several peaks the chains may have missed some: compare runs with other seeds."
-        )
+        warnings.append(Note("estimation.peaks"))
     return proposal, warnings
 
 

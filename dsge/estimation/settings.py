@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dsge.model.model import Model
 from ingest import InputError, suggest
+from notes import Note
 
 # These ask for what is done anyway, or concern the display.
 _SILENT = """
@@ -113,7 +114,7 @@ def read_settings(model: Model) -> Settings:
     unused = [name for name in options if name in _UNUSED.split()]
     if whole.get("mh_replic") == 0:
         unused.append("mh_replic=0")
-    note = f"{place}: not used, as they leave the posterior unchanged: {', '.join(unused)}."
+    note = Note("estimation.unused_options", place=place, options=unused)
     return Settings(
         datafile=str(options["datafile"]) if "datafile" in options else None,
         sheet=str(options["xls_sheet"]) if "xls_sheet" in options else None,

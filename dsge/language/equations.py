@@ -19,6 +19,7 @@ from dsge.language.names import PARAMETER, SHOCK, VARIABLE, Names
 from dsge.language.parser import parse, parse_plain
 from dsge.language.program import Assignment, Bound, Equation
 from dsge.language.source import Place, Statement
+from notes import Note
 
 # Apart from linear, these choose among Dynare's algorithms, and change no result.
 _MODEL_OPTIONS = {
@@ -128,8 +129,12 @@ class ModelBlock:
             )
         if symbol.shift:
             self.notes.append(
-                f'{statement.place_of(name)}: "{name}" is a parameter, so "({symbol.shift})" '
-                'after it is read as a date and ignored, as in Dynare. Is a "*" missing?'
+                Note(
+                    "solving.dated_parameter",
+                    place=statement.place_of(name),
+                    name=name,
+                    shift=symbol.shift,
+                )
             )
         return Symbol(name)
 

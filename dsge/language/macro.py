@@ -13,6 +13,7 @@ from dsge.language.macro_scope import Scope, parse
 from dsge.language.macro_values import MacroError, Value, show, truth
 from dsge.language.source import Line, Place
 from ingest import InputError, read_text, suggest
+from notes import Note
 
 MAX_NESTING = 32  # of conditions, loops and includes together
 MAX_TURNS = 100_000  # of a loop, times those of the loops around it
@@ -207,7 +208,7 @@ class _Expander:
             case "includepath":
                 self.folders.append(self.folders[0] / show(self.scope.value(node.argument)))
             case "echo":
-                self.notes.append(f"{node.place}: {show(self.scope.value(node.argument))}")
+                self.notes.append(_echoed(node.place, show(self.scope.value(node.argument))))
             case "error":
                 raise MacroError(
                     f"the file stops with @#error: {show(self.scope.value(node.argument))}"
@@ -216,10 +217,7 @@ class _Expander:
     def _define(self, node: _Directive) -> None:
         name = self.scope.define(node.argument)
         if name in self.given and self.scope.variables[name] != self.given[name]:
-            self.notes.append(
-                f"{node.place}: this @#define overrides -D {name}, as it does in Dynare. To let "
-                f'-D decide, put it between "@#ifndef {name}" and "@#endif".'
-            )
+            self.notes.append(Note("solving.redefined", place=node.place, name=name))
 
     def _branch(self, first: _Directive) -> None:
         node: _Directive | None = first
@@ -261,3 +259,9 @@ class _Expander:
             f'the included file "{name}" is not beside the model. Put it there, or name its '
             "folder with @#includepath"
         )
+
+
+def _echoed(place: Place, text: str) -> str:
+    """A file's own words. By starting them with "Assumed: ", it marks an assumption."""
+    what = text.removeprefix("Assumed: ")
+    return f"{place}: {text}" if what == text else Note("solving.assumed", place=place, what=what)

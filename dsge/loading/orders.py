@@ -7,6 +7,7 @@ from dsge.language.program import Command
 from dsge.language.source import Place, describe_lines
 from dsge.model.model import Model
 from ingest import InputError
+from notes import Note
 
 ORDINALS = {1: "first", 2: "second"}
 
@@ -36,10 +37,10 @@ def solution_order(model: Model, command: str, order: int | None) -> int:
 
 def _first_order_only(model: Model) -> str:
     if model.command and "loglinear" in model.command.options:
-        return "a model with loglinear"
+        return Note("solving.with_loglinear")
     if model.regimes:
-        return "a model with regimes"
-    return "discretion" if model.system.discretionary else ""
+        return Note("solving.with_regimes")
+    return Note("solving.discretion") if model.system.discretionary else ""
 
 
 def solution_notes(model: Model, command: str, order: int | None) -> list[str]:
@@ -51,20 +52,14 @@ def solution_notes(model: Model, command: str, order: int | None) -> list[str]:
         notes += _order_notes(model, model.command)
     if rule := model.simple_rule:
         chosen = ", ".join(f"{name} = {model.parameters[name]:.6g}" for name in rule.parameters)
-        notes.append(f"{rule.place}: osr chose {chosen}.")
+        notes.append(Note("solving.osr", place=rule.place, values=chosen))
     if kinked := _kinked_equations(model):
-        notes.append(
-            f"{describe_lines(kinked)}: a {ORDINALS[model.order]}-order solution ignores the kink "
-            "in max, min, abs, sign or a comparison. Perfect foresight respects it."
-        )
+        notes.append(Note(f"solving.kink_{ORDINALS[model.order]}", lines=describe_lines(kinked)))
     if model.experiment.timed:
         places = describe_lines(shock.place for shock in model.experiment.timed)
-        notes.append(f"{places}: shocks in given periods apply to perfect foresight only.")
+        notes.append(Note("solving.timed_shocks", lines=places))
     if np.count_nonzero(np.tril(model.covariance, -1)):
-        notes.append(
-            f"{model.path.name}: correlated shocks are made orthogonal by Cholesky's method, in "
-            f"the order {', '.join(model.shocks)}."
-        )
+        notes.append(Note("solving.cholesky", file=model.path.name, shocks=model.shocks))
     return notes
 
 
@@ -72,11 +67,8 @@ def _order_notes(model: Model, command: Command) -> list[str]:
     if "order" in command.options or not model.system.compiled.nonlinear_equations:
         return []
     if model.order == 1:
-        return [f"{command.place}: {_first_order_only(model)} is solved at first order."]
-    return [
-        f"{command.place}: with no order given these results are second order, as in Dynare. "
-        "For first order, pass --order 1."
-    ]
+        return [Note("solving.first_order", place=command.place, kind=_first_order_only(model))]
+    return [Note("solving.second_order", place=command.place)]
 
 
 def _kinked_equations(model: Model) -> list[Place]:

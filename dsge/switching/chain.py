@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ingest import InputError, fold, suggest
+from notes import Note
 
 ANY = "any"
 ROUNDING = 1e-9
@@ -79,12 +80,14 @@ class Chain:
     def describe(self, path: Sequence[int | None]) -> str:
         """A path in words."""
         starts = [t for t in range(len(path)) if t == 0 or path[t] != path[t - 1]]
-        parts = []
+        parts: list[str] = []
         for start in starts:
             regime = path[start]
-            name = "left to the chain" if regime is None else self.names[regime]
-            parts.append(f"{name} from quarter {start + 1}" if len(starts) > 1 else name)
-        return ", ".join(parts) + (" throughout" if len(starts) == 1 else "")
+            name = Note("regimes.any") if regime is None else self.names[regime]
+            if len(starts) == 1:
+                return Note("regimes.throughout", regime=name)
+            parts.append(Note("regimes.from_quarter", regime=name, quarter=start + 1))
+        return Note("regimes.spells", spells=parts)
 
     def _position_or_any(self, name: str) -> int | None:
         return None if fold(name) == ANY else self.position(name)

@@ -12,9 +12,10 @@ import pandas as pd
 
 from dsge.model.model import Model
 from dsge.switching.filtering import smooth
-from dsge.switching.paths import Note, silent
+from dsge.switching.paths import Listener, silent
 from dsge.switching.solution import SwitchingModel, SwitchingSolution, linearize
 from ingest import InputError, SolveError
+from notes import Note
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def rising_risk(
     baseline: float = 0.0,
     foreseen: bool = False,
     ahead: int = 0,
-    note: Note = silent,
+    note: Listener = silent,
 ) -> Experiment:
     """Replay history with `probability`, by quarter, of the second regime coming next quarter.
 
@@ -118,34 +119,36 @@ def sensitivity(
     names = list(model.observables)
     moved = (replay(smaller).effect - experiment.effect)[names].abs().max(axis=None)
     largest = experiment.effect[names].abs().max(axis=None)
-    return (
-        f"With {shock} a hundredth of its size, no effect moves by more than {moved:.2g} points. "
-        f"The largest effect is {largest:.2g}."
-    )
+    return Note("regimes.sensitivity", shock=shock, moved=moved, largest=largest)
 
 
 def _state_assumptions(
-    calm: SwitchingSolution, sample: pd.Index, chances: pd.Series, foreseen: bool, note: Note
+    calm: SwitchingSolution, sample: pd.Index, chances: pd.Series, foreseen: bool, note: Listener
 ) -> None:
     holds, risk = calm.chain.names
     (_, baseline), (back, _) = calm.chain.probabilities
     low, high = chances.min(), chances.max()
+    chance = Note("regimes.chances" if high > low else "regimes.chance", low=low, high=high)
     note(
-        f"Assumed: the {holds} regime holds throughout. The chance a quarter of the {risk} regime "
-        f"is {baseline:g} in the history of {sample[0]} to {sample[-1]}, and "
-        f"{low:.4g}{f' to {high:.4g}' if high > low else ''} in the scenario from "
-        f"{chances.index[0]}. The chance of returning is {back:g}."
+        Note(
+            "regimes.holds",
+            holds=holds,
+            risk=risk,
+            baseline=baseline,
+            first=sample[0],
+            last=sample[-1],
+            chance=chance,
+            start=chances.index[0],
+            back=back,
+        )
     )
     if foreseen:
-        note("Assumed: the whole path is learnt at its start. Its last probability is determinate.")
+        note(Note("regimes.foreseen"))
     else:
-        note("Assumed: each new probability is a surprise, believed to last. Each is determinate.")
+        note(Note("regimes.surprises"))
     if chances.index[-1] > sample[-1]:
-        note(f"After {sample[-1]} there are no data, and the shocks are zero.")
-    note(
-        "At first order, risk changes how the economy responds to debt and shocks, and carries no "
-        "premium: the effects scale with the fiscal shocks and with debt's gap from its target."
-    )
+        note(Note("regimes.after_data", last=sample[-1]))
+    note(Note("regimes.no_premium"))
 
 
 def _quarters(sample: pd.Index, risky: pd.Index, ahead: int) -> pd.PeriodIndex:
@@ -170,16 +173,13 @@ def _solve(switching: SwitchingModel, chance: float, label: object) -> Switching
 
 
 def _rules(
-    switching: SwitchingModel, chances: pd.Series, foreseen: bool, note: Note
+    switching: SwitchingModel, chances: pd.Series, foreseen: bool, note: Listener
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     """The first regime's transition and impact matrices in each quarter."""
     lasting = (chances.iloc[-1:] if foreseen else chances).drop_duplicates()
     solutions = {chance: _solve(switching, chance, quarter) for quarter, chance in lasting.items()}
     if diverging := [chance for chance, one in solutions.items() if one.explodes_within(0)]:
-        note(
-            f"At a probability of {min(diverging):g}, paths diverge for as long as the switch "
-            "fails to come. The model is stable only because it is expected."
-        )
+        note(Note("regimes.diverges_at", chance=min(diverging)))
     if not foreseen:
         return [(solutions[p].rule.transition[0], solutions[p].rule.impact[0]) for p in chances]
     transition, rules = solutions[chances.iloc[-1]].rule.transition, []

@@ -15,10 +15,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from dsge.switching.paths import Note, silent
+from dsge.switching.paths import Listener, silent
 from dsge.switching.second_moments import starting_covariances
 from dsge.switching.solution import SwitchingSolution
 from ingest import InputError
+from notes import Note
 
 MOST_HISTORIES = 4096
 USUAL_HISTORIES = 16
@@ -65,7 +66,7 @@ def smooth(
     *,
     regime: str | None = None,
     memory: int | None = None,
-    note: Note = silent,
+    note: Listener = silent,
 ) -> Smoothed:
     """Regime probabilities, shocks and variables, from observed levels with NaN where missing.
 
@@ -109,14 +110,15 @@ def smooth(
     return smoothed
 
 
-def _report_misfit(shocks: pd.DataFrame, covariance: np.ndarray, note: Note) -> None:
+def _report_misfit(shocks: pd.DataFrame, covariance: np.ndarray, note: Listener) -> None:
     sizes = zip(shocks, np.sqrt((shocks**2).mean()), np.sqrt(np.diag(covariance)), strict=True)
-    large = [f"{name} {size:.3g} against {sd:.3g}" for name, size, sd in sizes if size > 2 * sd]
+    large = [
+        Note("regimes.against", shock=name, size=size, sd=sd)
+        for name, size, sd in sizes
+        if size > 2 * sd
+    ]
     if large:
-        note(
-            "The model fits these data poorly, so read its results with care. They need shocks of "
-            f"over twice its standard deviations: {', '.join(large)}."
-        )
+        note(Note("regimes.misfit", shocks=large))
 
 
 def _checked_memory(memory: int | None, regimes: int, periods: int) -> int:

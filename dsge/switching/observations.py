@@ -8,13 +8,14 @@ import pandas as pd
 from dsge.model.model import Model
 from dsge.series.dates import parse_periods
 from dsge.series.row_dates import read_dated
-from dsge.switching.paths import Note, silent
+from dsge.switching.paths import Listener, silent
 from ingest import AUTO, InputError, ReadOptions, column_names, fold
 from ingest.errors import listed
+from notes import Note
 
 
 def read_observations(
-    model: Model, path: Path | None = None, options: ReadOptions = AUTO, note: Note = silent
+    model: Model, path: Path | None = None, options: ReadOptions = AUTO, note: Listener = silent
 ) -> pd.DataFrame:
     """The model's `varobs` columns, indexed by the file's quarters or else from 1.
 
@@ -39,7 +40,7 @@ def read_observations(
     for remark in table.attrs["notes"]:
         note(remark)
     if absent := [name for name in model.observables if name not in present.values()]:
-        note(f"{path.name} lacks {', '.join(absent)}, which is treated as not observed.")
+        note(Note("regimes.unobserved", file=path.name, names=absent))
     data = table.rename(columns=present)
     if data.isna().all(axis=None) or np.isinf(data).any(axis=None):
         raise InputError(f"{path} needs finite numbers under {', '.join(present)}.")

@@ -10,8 +10,9 @@ from dsge.analysis import responses, simulation
 from dsge.solving.solution import Solution, shock_factor
 from dsge.switching.solution import SwitchingSolution
 from ingest import InputError, SolveError
+from notes import Note
 
-Note = Callable[[str], object]
+Listener = Callable[[str], object]
 
 
 def silent(_: str) -> None:
@@ -25,7 +26,7 @@ def impulse_responses(
     shocks: Sequence[str] | None = None,
     *,
     regime: str | None = None,
-    note: Note = silent,
+    note: Listener = silent,
 ) -> pd.DataFrame:
     """As for one regime, along a path such as `monetary:8,any`. By default the first one holds."""
     model = solution.model
@@ -45,7 +46,7 @@ def simulate(
     variables: Sequence[str] | None = None,
     *,
     regime: str | None = None,
-    note: Note = silent,
+    note: Listener = silent,
 ) -> pd.DataFrame:
     """As for one regime, with a column `regime`. By default the chain runs from the first one."""
     model, rule, names = solution.model, solution.rule, solution.chain.names
@@ -73,16 +74,13 @@ def _without_dynamics(solution: SwitchingSolution) -> Solution:
     return replace(first, transition=np.zeros_like(first.transition))
 
 
-def _path(solution: SwitchingSolution, text: str, periods: int, note: Note) -> list[int | None]:
+def _path(solution: SwitchingSolution, text: str, periods: int, note: Listener) -> list[int | None]:
     chain = solution.chain
     path = chain.path(text, periods)
-    note(f"Regime: {chain.describe(path)} (see --regime). Agents allow for a switch all along.")
+    note(Note("regimes.path", path=chain.describe(path)))
     for regime in sorted({regime for regime in path if regime is not None}):
         if solution.explodes_within(regime):
-            note(
-                f'Paths diverge while "{chain.names[regime]}" lasts. The model is stable only '
-                "because that regime is expected to end."
-            )
+            note(Note("regimes.diverges_in", regime=chain.names[regime]))
     return path
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from dsge.series import between, open_series, quarterly
 from dsge.series.dates import parse_period
-from dsge.switching.paths import Note
+from dsge.switching.paths import Listener
 from ingest import InputError, ReadOptions
 
 USUAL_QUARTERS = 8
@@ -19,7 +19,7 @@ def read_risk(
     first: str | None,
     column: str | None,
     options: ReadOptions,
-    note: Note,
+    note: Listener,
 ) -> pd.Series:
     """The value in each quarter from `first` on. Months and days are averaged into quarters.
 
@@ -40,7 +40,7 @@ def read_risk(
 
 
 def _from_file(
-    text: str, first: str | None, column: str | None, options: ReadOptions, note: Note
+    text: str, first: str | None, column: str | None, options: ReadOptions, note: Listener
 ) -> pd.Series:
     if not Path(text).exists():
         raise InputError(f'"{text}" is neither a plain number, such as 0.05 or 250, nor a file.')

@@ -8,9 +8,10 @@ from scipy.linalg import solve_discrete_lyapunov
 from dsge.analysis.moments import MAX_LAGS, Moments, smoothing, tabulate, theoretical_moments
 from dsge.solving.solution import active_shocks
 from dsge.switching.equilibrium import UNIT_CIRCLE, second_moment_map
-from dsge.switching.paths import Note, silent
+from dsge.switching.paths import Listener, silent
 from dsge.switching.solution import SwitchingSolution, largest_root
 from ingest import InputError, SolveError
+from notes import Note
 
 MOST_UNKNOWNS = 8000
 WARM_UP = 40
@@ -23,7 +24,7 @@ def moments(
     variables: Sequence[str] | None = None,
     *,
     regime: str | None = None,
-    note: Note = silent,
+    note: Listener = silent,
 ) -> Moments:
     """As for one regime. With `regime`, the moments of an economy where it happens to last."""
     chain = solution.chain
@@ -32,15 +33,15 @@ def moments(
     held = chain.path(regime or "any", 1)[0]
     if held is None:
         shares = zip(chain.names, chain.long_run(), strict=True)
-        spent = ", ".join(f"{share:.1%} of the time {name}" for name, share in shares)
-        note(f"Moments of the long run: {spent}. Hold one regime with --regime.")
+        spent = [Note("regimes.time_in", share=share, regime=name) for name, share in shares]
+        note(Note("regimes.long_run", shares=spent))
         return _across_regimes(solution, smoothing(solution.model, hp), variables)
     if solution.explodes_within(held):
         raise SolveError(
             f'Paths diverge while "{chain.names[held]}" lasts, so it has no moments of its own. '
             "Leave out --regime for those of the long run."
         )
-    note(f"Moments while {chain.names[held]} lasts. Agents allow for a switch all along.")
+    note(Note("regimes.held", regime=chain.names[held]))
     return theoretical_moments(solution.held(held), hp, variables)
 
 
@@ -114,7 +115,7 @@ def weighted_covariances(solution: SwitchingSolution, covariances: np.ndarray) -
 
 
 def starting_covariances(
-    solution: SwitchingSolution, regime: int | None, note: Note
+    solution: SwitchingSolution, regime: int | None, note: Listener
 ) -> tuple[np.ndarray, np.ndarray]:
     """The chance of each regime before the sample, and the state's covariance given it.
 
@@ -125,10 +126,7 @@ def starting_covariances(
         shares = solution.chain.long_run()
         if not shares.all():
             left = names[shares.argmin()]
-            note(
-                f'The sample starts in the long run, when "{left}" has been left for good. To '
-                f"start in it, use --regime {left}:1,any."
-            )
+            note(Note("regimes.left", regime=left))
         if rule.stability < 1 / UNIT_CIRCLE:
             weighted = weighted_covariances(solution, covariance[None])[0]
             return shares, weighted / np.where(shares > 0, shares, 1)[:, None, None]
@@ -138,7 +136,7 @@ def starting_covariances(
     if regime is not None and largest_root(rule.transition[regime]) ** 2 < 1 / UNIT_CIRCLE:
         held = solve_discrete_lyapunov(rule.transition[regime], fresh[regime])
         return shares, np.broadcast_to(held, fresh.shape)
-    note(f"Variances have no limit, so the filter starts {WARM_UP} quarters after a steady state.")
+    note(Note("regimes.warm_up", quarters=WARM_UP))
     spread = np.zeros_like(fresh)
     for _ in range(WARM_UP):
         spread = rule.transition @ spread @ rule.transition.mT + fresh

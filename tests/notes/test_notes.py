@@ -100,3 +100,10 @@ def test_a_stored_note_keeps_its_words_when_the_catalogue_has_moved_on():
     assert from_data(stored | {"id": "run.gone"}) == stored["text"]
     assert from_data(stored | {"text": "Earlier words."}) == "Earlier words."
     assert recognise("A user's own sentence.") == "A user's own sentence."
+
+
+@pytest.mark.parametrize(
+    "own", ["Rates go from 5 to 10", "The new law against the old", "Prices are fixed throughout"]
+)
+def test_a_users_sentence_is_not_taken_for_a_part_of_a_note(own):
+    assert not isinstance(recognise(own), Note)

@@ -16,6 +16,7 @@ from dsge.model.model import Model
 from dsge.solving.solution import EXPLOSIVE
 from dsge.solving.steady import free_levels
 from ingest import InputError
+from notes import Note
 
 Names = Sequence[str] | None
 
@@ -85,10 +86,7 @@ def irf_results(
         chosen = [name for name in responding_shocks(model) if name in wanted or not shocks]
         wanted = [name for name in wanted if name not in chosen]
         if chosen and model.command:
-            note(
-                f"{model.command.place}: this run differs from the first only in its shocks, so "
-                f"its responses to {', '.join(chosen)} are shown too."
-            )
+            note(Note("solving.other_shocks", place=model.command.place, shocks=chosen))
             parts.append(_responses(note, model, periods, variables, chosen, regime))
     if wanted or not parts or (not shocks and responding_shocks(first)):
         parts.insert(0, _responses(note, first, periods, variables, wanted or None, regime))
@@ -100,10 +98,7 @@ def irf_results(
     if any(model.order == 2 for model in runs):
         origin = "the expected path"
         size = "a shock of 0.01" if "relative_irf" in options else size
-        note(
-            f"at second order these are the expected effects of {size}, with pruning. Dynare "
-            "averages random samples, so its responses only come near them."
-        )
+        note(Note("solving.expected_small" if "relative_irf" in options else "solving.expected"))
     sections = [
         Section(
             str(shock),
@@ -136,7 +131,7 @@ def variance_results(
     note = Notes()
     found, basis = _moments(note, model, hp, variables, regime)
     if model.order == 2:
-        note("variance shares are those of the first-order solution.")
+        note(Note("solving.first_order_shares"))
     shares = {"inf": found.decomposition}
     sections = [Section("Variance decomposition", shares["inf"], f"Per cent. {basis}", "shares")]
     if horizons is None and model.command:
@@ -196,10 +191,7 @@ def foresight_results(
 
 def _note_free_levels(note: Notes, model: Model, found: dsge.SteadyState) -> None:
     if not model.system.discretionary and (free := free_levels(model, found)):
-        note(
-            f"the steady state is not unique: a unit root leaves the level of {', '.join(free)} "
-            "free, and the values in initval or steady_state_model decide it."
-        )
+        note(Note("solving.free_levels", names=free))
 
 
 def _by_name(values: dict[str, float], label: str) -> pd.DataFrame:
@@ -251,19 +243,15 @@ def _moments(
         solution = _solution(note, model, regime)
         found = dsge.theoretical_moments(solution, hp, variables)
         if solution.curvature:
-            rest = "are the pruned solution's" if solution.pruned else "are first order"
-            note(f"means are second order, and as in Dynare the other moments {rest}.")
+            note(Note("solving.pruned_moments" if solution.pruned else "solving.unpruned_moments"))
     if hp:
-        note(f"these moments are HP-filtered with lambda {hp:g}. For raw ones, pass --hp 0.")
+        note(Note("solving.filtered", smoothing=hp))
     if model.command and model.command.count("periods", 0):
-        note(
-            f"{model.command.place}: these are the theoretical moments. With periods, Dynare "
-            "prints those of one random sample."
-        )
+        note(Note("solving.theoretical", place=model.command.place))
     if missing := list(found.summary.index[found.summary["sd"].isna()]):
-        note(f"a unit root leaves no variance for {', '.join(missing)}.")
+        note(Note("solving.no_variance", names=missing))
     if missing := list(
         found.summary.index[found.summary["mean"].isna() & found.summary["sd"].notna()]
     ):
-        note(f"a unit root leaves no second-order mean for {', '.join(missing)}.")
+        note(Note("solving.no_mean", names=missing))
     return found, f"Theoretical, {f'HP-filtered with lambda {hp:g}' if hp else 'unfiltered'}."

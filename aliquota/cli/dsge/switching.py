@@ -11,6 +11,7 @@ from aliquota.cli.dsge.options import Csv, Defines, ModelArgument, Out, Regime, 
 from aliquota.cli.messages import note, tell
 from aliquota.cli.options import reads_dated_tables
 from ingest import AUTO, InputError, ReadOptions
+from notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,8 +54,8 @@ def regimes(
     solution = solve_and_report(opened)
     observed = read_observations(opened, data, reading, keep)
     smoothed = smooth(solution, observed, regime=regime, memory=memory, note=keep)
-    given = f" given the regimes {regime}" if regime else ""
-    keep(f"Log-likelihood{given}: {smoothed.log_likelihood:.6f}.")
+    which = "regimes.likelihood_given" if regime else "regimes.likelihood"
+    keep(Note(which, regimes=regime or "", value=smoothed.log_likelihood))
     if out is not None:
         _write(out, reports.smoothed_files(smoothed, opened, notes))
     _print(reports.smoothed_table(smoothed), csv)
@@ -115,14 +116,9 @@ def dominance(
     risk = read_risk(given, observed.index, first, column, reading, keep)
     if cds:
         rate = ASSUMED_RECOVERY if recovery is None else recovery
-        keep(
-            f"Assumed: the spread, in basis points, prices only default, with a recovery of "
-            f"{rate:g}, and the chance of default is the chance of fiscal dominance."
-        )
+        keep(Note("regimes.spread", recovery=rate))
         if 0 < risk.max() < 20:
-            keep(
-                f"A spread of {risk.max():g} is only {risk.max() / 100:g}% a year. Check its unit."
-            )
+            keep(Note("regimes.small_spread", spread=risk.max(), percent=risk.max() / 100))
         risk = probability_from_spread(risk, rate)
     replay = partial(
         rising_risk,
@@ -148,8 +144,8 @@ def solve_and_report(model: "Model") -> "SwitchingSolution":
     from dsge.switching import solve
 
     solution = solve(model)
-    radii = f"stability radius {solution.rule.stability:.4f}, sunspot {solution.rule.sunspots:.4f}"
-    note(f"The solution is determinate in mean square ({radii}).")
+    rule = solution.rule
+    note(Note("regimes.determinate", stability=rule.stability, sunspots=rule.sunspots))
     return solution
 
 

@@ -8,6 +8,7 @@ from aliquota.cli.dsge.options import Source, announced, read_model
 from aliquota.cli.dsge.views import Notes, Results, Section
 from dsge.model.model import Model
 from ingest import InputError
+from notes import Note
 
 BASELINE = "baseline"
 
@@ -50,15 +51,11 @@ def welfare_results(
     table = dsge.compare_welfare(models, utility, discount, scaled)
     about = table.attrs
     if not base.covariance.any():
-        note("no shock has a variance, so welfare is that of an economy without risk.")
+        note(Note("solving.no_risk"))
     if about["moved"]:
-        note(
-            f"the steady state is another under {', '.join(about['moved'])}. Conditional welfare "
-            "counts the way there, and unconditional welfare does not. Whatever the file computes "
-            "from the rule's parameters has changed too."
-        )
+        note(Note("solving.other_steady_state", rules=about["moved"]))
     if table["unconditional"].isna().any():
-        note("a unit root leaves no unconditional welfare.")
+        note(Note("solving.no_unconditional"))
     if about["consumption"]:
         meaning = (
             f"The gain is the per cent added for ever to {' and '.join(about['consumption'])}\n"

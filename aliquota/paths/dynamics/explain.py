@@ -130,7 +130,8 @@ def notes(settings: Dynamics, economy: Economy, plan: Plan, accounts: Accounts) 
     """What a reader must know before quoting the paths."""
     for note in economy.model.notes:
         # A shipped file's calibration is not the run's, which `assumptions` lists.
-        if settings.model not in shipped_names() or ": Assumed: " not in note:
+        is_calibration = isinstance(note, Note) and note.id == "solving.assumed"
+        if not (is_calibration and settings.model in shipped_names()):
             yield note
     yield Note("dynamics.second_answer", model=economy.model.name)
     if settings.model in shipped_names():
