@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from aliquota.cli import scenario_options as shared
 from aliquota.cli.messages import tell
 from ingest import InputError, csv_text, write_csv, write_whole
 from notes.note import WARNING, Note
@@ -24,7 +25,7 @@ def compare(
     ],
     csv: Annotated[bool, typer.Option("--csv", help="Print every row as CSV.")] = False,
     out: Annotated[Path | None, typer.Option(help="Also write an .xlsx or .csv file.")] = None,
-    lang: Annotated[str, typer.Option(help="The language of the tables: en or pt.")] = "en",
+    lang: shared.Lang = shared.Language.en,
 ) -> None:
     """Put runs side by side, and show which settings differ."""
     from aliquota.reports.comparison import Comparison

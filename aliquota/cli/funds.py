@@ -6,7 +6,8 @@ import typer
 
 from aliquota.cli import scenario_options as shared
 from aliquota.cli.messages import tell, tell_notes
-from aliquota.cli.options import Decimal, Delimiter, Encoding, Sheet
+from aliquota.cli.options import reads_tables
+from ingest import AUTO, ReadOptions
 
 app = typer.Typer()
 GUIDE = """
@@ -16,6 +17,7 @@ very uncertain, and where it is not positive a higher rate raises nothing (inf).
 
 
 @app.command()
+@reads_tables
 def funds(
     scenario: Annotated[
         str | None, typer.Argument(help="A scenario whose data, closure and elasticities to use.")
@@ -24,22 +26,18 @@ def funds(
     sam: shared.SamFile = None,
     assignments: shared.Assignments = None,
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV, a row a tax and horizon.")] = False,
-    encoding: Encoding = None,
-    delimiter: Delimiter = None,
-    decimal: Decimal = None,
-    sheet: Sheet = None,
+    reading: ReadOptions = AUTO,
 ) -> None:
     """The marginal cost of public funds of each tax, in the short run and the long run."""
     import aliquota
     from aliquota.reports.terminal import printable
-    from ingest import ReadOptions
 
     table = aliquota.funds(
         scenario,
         survey=survey,
         sam=sam,
         overrides=shared.overrides_from(assignments, None, None),
-        options=ReadOptions(encoding, delimiter, decimal, sheet),
+        options=reading,
         progress=tell,
     )
     if csv:
