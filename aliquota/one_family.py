@@ -9,7 +9,7 @@ from aliquota.scenario.loading import load_scenario
 from aliquota.scenario.source import Source
 from ingest import InputError
 from microsim.law import EMPLOYERS_PAY, Law, Rule, law_of, payslip
-from microsim.law.households import Member, budget, described
+from microsim.law.described_family import Member, budget, described
 from microsim.law.parameters import LAST_MONTH, programmes
 from microsim.law.payslips import Payslip
 from microsim.law.workers import check_figures

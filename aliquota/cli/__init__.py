@@ -10,13 +10,13 @@ import typer
 
 from aliquota.cli import (
     accounts,
+    app_command,
     compare,
     data,
     funds,
     indicators,
     law,
     new,
-    page,
     run,
     sam_build,
     sam_files,
@@ -50,7 +50,7 @@ def _group(summary: str, *parts: typer.Typer) -> typer.Typer:
 app = _group(
     "Brazilian tax reforms, from GDP down to each family.",
     run.app,
-    page.app,
+    app_command.app,
     sweep.app,
     new.app,
     compare.app,

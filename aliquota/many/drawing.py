@@ -67,7 +67,7 @@ def _draw_dynamics(
 ) -> tuple[pd.DataFrame, pd.DataFrame, str]:
     """Parameters with ranges, whole rows of the posterior, and that posterior."""
     from aliquota.paths.dynamics.doubts import doubts_of  # the DSGE engine is slow to import
-    from aliquota.paths.dynamics.sharing import financed_alike
+    from aliquota.paths.dynamics.financed_alike import financed_alike
 
     ranges, posterior = doubts_of(financed_alike(study, settings))
     uniform = np.random.default_rng([seed, 1]).random((count, 1 + len(ranges))).T

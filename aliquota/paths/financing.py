@@ -20,7 +20,7 @@ DEBT_RESPONSE = 0.1  # a quarter: Table 1 of Costa Junior and Sampaio (2014)
 
 
 @dataclass(frozen=True)
-class Rule:
+class FinancingRule:
     """The fields are keys of both [years] and [dynamics], each in its own periods."""
 
     debt_response: float
@@ -32,7 +32,7 @@ class Rule:
     def catch_up(self) -> float:
         return (self.debt_response / 2) ** 2 if self.repay else 0.0
 
-    def over(self, periods: float) -> "Rule":
+    def over(self, periods: float) -> "FinancingRule":
         """The same rule in periods that are so many times as long."""
         response = 1 - (1 - self.debt_response) ** periods
         delay = round(self.financing_delay / periods + 1e-9)
@@ -41,7 +41,7 @@ class Rule:
 
 def written(section: Years | Dynamics | None) -> dict[str, Any]:
     """The keys of the rule that a section sets."""
-    keys = section.model_fields_set & Rule.__dataclass_fields__.keys() if section else ()
+    keys = section.model_fields_set & FinancingRule.__dataclass_fields__.keys() if section else ()
     return {key: value for key in keys if (value := getattr(section, key)) is not None}
 
 
@@ -51,20 +51,20 @@ def has_rule(study: Study, years: Years) -> bool:
     return study.horizon != "paper" or bool(asked)
 
 
-def yearly_rule(years: Years | None, dynamics: Dynamics | None) -> Rule:
+def yearly_rule(years: Years | None, dynamics: Dynamics | None) -> FinancingRule:
     """What [years] leaves unset comes from [dynamics]."""
     return replace(_from_dynamics(years, dynamics).over(4), **written(years))
 
 
-def quarterly_rule(years: Years | None, dynamics: Dynamics | None) -> Rule:
+def quarterly_rule(years: Years | None, dynamics: Dynamics | None) -> FinancingRule:
     """What [dynamics] leaves unset comes from [years]."""
     shared = yearly_rule(years, dynamics).over(1 / 4)
     from_years = {key: getattr(shared, key) for key in written(years)}
     return replace(_from_dynamics(years, dynamics), **from_years | written(dynamics))
 
 
-def _from_dynamics(years: Years | None, dynamics: Dynamics | None) -> Rule:
+def _from_dynamics(years: Years | None, dynamics: Dynamics | None) -> FinancingRule:
     """[dynamics] alone, or with a debt_response of its own, does not repay unless it says so."""
     own = written(dynamics)
     repay = years is not None and "debt_response" not in own
-    return replace(Rule(DEBT_RESPONSE, repay=repay), **own)
+    return replace(FinancingRule(DEBT_RESPONSE, repay=repay), **own)

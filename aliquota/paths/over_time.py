@@ -121,8 +121,8 @@ def _add_dynamics(
     yearly: Mapping[int, Equilibrium],
     draw: Draw | None,
 ) -> None:
+    from aliquota.paths.dynamics.financed_alike import financed_alike
     from aliquota.paths.dynamics.run import run_dynamics  # the DSGE engine is slow to import
-    from aliquota.paths.dynamics.sharing import financed_alike
 
     settings = financed_alike(study, settings)
     if draw:

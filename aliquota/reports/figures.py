@@ -21,7 +21,7 @@ PIXELS = 520
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class Drawing:
     """A chart as an SVG image that stands alone, and the `table` that it draws."""
 
     title: str
@@ -38,18 +38,18 @@ class Figure:
         return self.svg
 
 
-class Figures(Mapping[str, Figure]):
+class Figures(Mapping[str, Drawing]):
     """A run's charts by title. A part of a title serves, if only one has it."""
 
     def __init__(self, run: Run) -> None:
-        self._figures: dict[str, Figure] = {}
+        self._figures: dict[str, Drawing] = {}
         for _, sheets in chapters(run):
             for block in (block for sheet in sheets for block in sheet.blocks):
                 if isinstance(block, Chart | Map) and block.title not in self._figures:
-                    drawn = Figure(block.title, _image(block, run), _frame(block.table))
+                    drawn = Drawing(block.title, _image(block, run), _frame(block.table))
                     self._figures[block.title] = drawn
 
-    def __getitem__(self, title: str) -> Figure:
+    def __getitem__(self, title: str) -> Drawing:
         if title in self._figures:
             return self._figures[title]
         found = [own for own in self._figures if fold(title) in fold(own)]

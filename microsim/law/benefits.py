@@ -107,7 +107,7 @@ def bolsa_familia(
     place[people.family[heads]] = np.arange(len(heads))
     of = place[people.family]
     rows = np.flatnonzero((of >= 0) & people.member)
-    families = assistance.Families(
+    families = assistance.Applicants(
         a_head[near].clip(min=0),
         people.family_size[heads],
         people.enrolled[heads],

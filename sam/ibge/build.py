@@ -21,7 +21,7 @@ from sam.ibge.projection import BASE_YEAR
 from sam.ibge.provenance import notes, sources
 from sam.ibge.tables import SupplyUse
 from sam.ibge.valuation import valuation
-from sam.ibge.value_added import Factors, split_value_added
+from sam.ibge.value_added import ValueAdded, split_value_added
 from sam.ibge.workbooks import supply_use
 from sam.matrix import Account, Sam
 
@@ -109,7 +109,7 @@ def _put(flows: pd.DataFrame, block: pd.DataFrame) -> None:
 
 
 def _add_products(
-    flows: pd.DataFrame, tables: SupplyUse, totals: Totals, factors: Factors, layout: Layout
+    flows: pd.DataFrame, tables: SupplyUse, totals: Totals, factors: ValueAdded, layout: Layout
 ) -> dict[str, pd.DataFrame]:
     """Sales, imports and product taxes, taken from products to sectors by market shares."""
     market, values = tables.market_shares, valuation(tables)
@@ -146,7 +146,7 @@ def _add_income(
     flows: pd.DataFrame,
     tables: SupplyUse,
     totals: Totals,
-    factors: Factors,
+    factors: ValueAdded,
     families: FamilyAccounts,
 ) -> None:
     _put(flows, factors.payments)

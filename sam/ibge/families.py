@@ -13,10 +13,10 @@ from sam.ibge.catalogue import Catalogue
 from sam.ibge.chart import EMPLOYERS, LABOUR, contributors
 from sam.ibge.keys import NAMED_BENEFITS
 from sam.ibge.parameters import Totals, household_parameter, national_totals
-from sam.ibge.persons import Families
+from sam.ibge.persons import FamilyTotals
 from sam.ibge.shares import fit_margins, shares, spread
 from sam.ibge.tables import SupplyUse
-from sam.ibge.value_added import Factors
+from sam.ibge.value_added import ValueAdded
 
 INSTITUTIONS_YEAR = 2015  # the one year with accounts by institution
 
@@ -32,7 +32,7 @@ class FamilyAccounts:
 
 
 def family_accounts(
-    tables: SupplyUse, families: Families, totals: Totals, factors: Factors
+    tables: SupplyUse, families: FamilyTotals, totals: Totals, factors: ValueAdded
 ) -> FamilyAccounts:
     keys = families.keys.apply(shares)
     earned = factors.payments.sum(axis=1)
@@ -71,7 +71,7 @@ def family_accounts(
     return FamilyAccounts(receipts, payments, withheld, consumption, float(moved), tuple(notes))
 
 
-def _survey_scale(families: Families, wages: pd.Series) -> float:
+def _survey_scale(families: FamilyTotals, wages: pd.Series) -> float:
     """R$ million a year in the national accounts for each unit of survey income."""
     employees = [name for name in wages.index if name not in (*EMPLOYERS, *families.stand_ins)]
     declared = families.keys[employees].to_numpy().sum()
@@ -87,7 +87,9 @@ def _workers_contributions(wages: pd.Series, totals: Totals) -> pd.Series:
     return servants * on_servants + (totals["workers_contributions"] - servants) * on_contracts
 
 
-def _benefits(families: Families, totals: Totals, scale: float, fgts: float) -> dict[str, float]:
+def _benefits(
+    families: FamilyTotals, totals: Totals, scale: float, fgts: float
+) -> dict[str, float]:
     """The government itself pays the assistance that has no account, such as emergency aid."""
     inside = sum(totals[name] for name in ("bolsa_familia", "bpc") if name in families.stand_ins)
     return {
@@ -129,7 +131,7 @@ def _gifts(received: pd.Series, income_shares: pd.Series) -> pd.DataFrame:
     return net.clip(lower=0).to_frame(0) @ shares(-net.clip(upper=0)).to_frame(0).T
 
 
-def _tastes(known: Catalogue, families: Families) -> pd.DataFrame:
+def _tastes(known: Catalogue, families: FamilyTotals) -> pd.DataFrame:
     """Products by families: the budget share of the product's POF item, relative to the mean."""
     budgets = families.budgets
     relative = (budgets / (shares(families.keys["income"]) @ budgets)).fillna(1.0)

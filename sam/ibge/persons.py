@@ -42,7 +42,7 @@ class Workers:
 
 
 @dataclass(frozen=True, eq=False)
-class Families:
+class FamilyTotals:
     """Tables with a row for each type of family that has any income."""
 
     keys: pd.DataFrame  # the weighted sum of each of `person_keys`
@@ -51,7 +51,7 @@ class Families:
     budgets: pd.DataFrame  # for each of the 128 products, the budget share of its POF item
 
 
-def summarise(persons: pd.DataFrame) -> tuple[Workers, Families]:
+def summarise(persons: pd.DataFrame) -> tuple[Workers, FamilyTotals]:
     _check(persons)
     workers = _workers(persons)
     if not set(workers.labour_types) & set(PRIVATE) & set(FORMAL):
@@ -125,7 +125,7 @@ def _workers(persons: pd.DataFrame) -> Workers:
     )
 
 
-def _families(persons: pd.DataFrame) -> Families:
+def _families(persons: pd.DataFrame) -> FamilyTotals:
     names = list(FAMILY_LABELS)
     member = persons["member"].to_numpy(bool)
     kind = np.where(member, _codes(persons["family_type"], names), -1)
@@ -143,7 +143,7 @@ def _families(persons: pd.DataFrame) -> Families:
             "No family in the survey has both a type and an income. Check its columns."
         )
     unnamed = (amount(persons, "transfers") - amount(persons, *NAMED_BENEFITS)).clip(min=0)
-    return Families(
+    return FamilyTotals(
         keys=sums.loc[present],
         stand_ins=tuple(stand_ins),
         other_transfers=float(by_type(unnamed).sum()),

@@ -21,7 +21,7 @@ IMPUTED_RENT = "68002"
 
 
 @dataclass(frozen=True, eq=False)
-class Factors:
+class ValueAdded:
     payments: pd.DataFrame  # labour and capital accounts by sectors
     contributions: pd.DataFrame  # payroll taxes by sectors
     losses: pd.Series  # by sector: a negative surplus, and otherwise zero
@@ -30,7 +30,7 @@ class Factors:
     notes: tuple[str, ...]
 
 
-def split_value_added(tables: SupplyUse, workers: Workers, totals: Totals) -> Factors:
+def split_value_added(tables: SupplyUse, workers: Workers, totals: Totals) -> ValueAdded:
     heads, thin = _headcount(tables, workers)
     pay = heads * _mean_pay(tables, workers)
     added = tables.value_added
@@ -50,7 +50,7 @@ def split_value_added(tables: SupplyUse, workers: Workers, totals: Totals) -> Fa
     employed, unemployed, borrowed = _labour_force(tables.year, workers, labour)
     jobs = row_shares(heads[labour].where(payments[labour] > 0, 0.0).T).mul(employed, axis=0)
     losses = added["surplus"].clip(upper=0)
-    return Factors(
+    return ValueAdded(
         payments=payments[[*labour, *CAPITAL]].T,
         contributions=_contributions(tables, wages[[*wages.columns.intersection(labour)]], totals),
         losses=losses,

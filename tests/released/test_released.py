@@ -62,3 +62,17 @@ def test_modules_import_by_their_earlier_paths(release):
     assert importlib.import_module("aliquota.dynamics.run").run_dynamics
     with pytest.raises(ImportError):
         importlib.import_module("aliquota.never_was")
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "today"),
+    [
+        ("sam.factors", "Factors", "ValueAdded"),
+        ("cge.factors", "Factors", "Factors"),
+        ("sam.persons", "Families", "FamilyTotals"),
+        ("microsim.families", "Families", "Families"),
+        ("aliquota.cli.dsge_views", "Results", "Computed"),
+    ],
+)
+def test_renamed_classes_import_by_their_earlier_names(module, name, today):
+    assert getattr(importlib.import_module(module), name).__name__ == today

@@ -15,7 +15,7 @@ from ingest.errors import InputError
 from ingest.options import AUTO, ReadOptions
 
 if TYPE_CHECKING:
-    from aliquota.cli.dsge.views import Results
+    from aliquota.cli.dsge.views import Computed
     from dsge.loading.loading import ModelFile
     from dsge.model.model import Model
 
@@ -96,7 +96,7 @@ class Output(Group):
     csv: Csv = False
     out: Out = None
 
-    def deliver(self, results: "Results") -> None:
+    def deliver(self, results: "Computed") -> None:
         from ingest import csv_text
 
         if self.out is not None:

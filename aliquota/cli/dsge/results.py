@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import dsge
-from aliquota.cli.dsge.views import Notes, Results, Section
+from aliquota.cli.dsge.views import Computed, Notes, Section
 from dsge.analysis.moments import Moments, smoothing
 from dsge.analysis.responses import responding_shocks
 from dsge.analysis.simulation import simulation_length
@@ -21,7 +21,7 @@ from notes import Note
 Names = Sequence[str] | None
 
 
-def steady_results(model: Model) -> Results:
+def steady_results(model: Model) -> Computed:
     note = Notes()
     if model.regimes:
         from dsge.switching import first_regime
@@ -40,10 +40,10 @@ def steady_results(model: Model) -> Results:
     if calibrated := {name: found.parameters[name] for name in names}:
         remark = f"Set by {file.name if file else 'steady_state_model'}."
         sections.append(Section("Parameters", _by_name(calibrated, "parameter"), remark))
-    return Results("steady", model, note, values.reset_index(), sections)
+    return Computed("steady", model, note, values.reset_index(), sections)
 
 
-def check_results(model: Model) -> Results:
+def check_results(model: Model) -> Computed:
     roots = dsge.solve(model).roots
     table = pd.DataFrame(
         {"modulus": np.abs(roots), "real": roots.real, "imaginary": roots.imag + 0.0},
@@ -58,10 +58,12 @@ def check_results(model: Model) -> Results:
         verdict = "Those of the states under discretion. It is stable, but there may be others."
     if unit := int((np.abs(table["modulus"] - 1) <= EXPLOSIVE - 1).sum()):
         verdict += f" {unit} root(s) of modulus 1 count as stable."
-    return Results("roots", model, Notes(), table.reset_index(), [Section("Roots", table, verdict)])
+    return Computed(
+        "roots", model, Notes(), table.reset_index(), [Section("Roots", table, verdict)]
+    )
 
 
-def rule_results(model: Model, variables: Names) -> Results:
+def rule_results(model: Model, variables: Names) -> Computed:
     note = Notes()
     rules = dsge.decision_rules(_solution(note, model, None), variables)
     stacked = rules.rename_axis(columns="variable").T.stack(future_stack=True)
@@ -71,12 +73,12 @@ def rule_results(model: Model, variables: Names) -> Results:
     remark = f"A column sums its coefficients times the terms, in {units} from the steady state."
     matters = (rules.abs() > 1e-11).any(axis=1) | (rules.index == "steady_state")
     section = Section("Decision rules", rules[matters], remark)
-    return Results("rules", model, note, stacked.rename("coefficient").reset_index(), [section])
+    return Computed("rules", model, note, stacked.rename("coefficient").reset_index(), [section])
 
 
 def irf_results(
     runs: list[Model], periods: int | None, variables: Names, shocks: Names, regime: str | None
-) -> Results:
+) -> Computed:
     """Responses of the first run, and of later ones that only turn other shocks on."""
     note = Notes()
     first, *later = runs
@@ -110,10 +112,12 @@ def irf_results(
         )
         for shock, rows in table.groupby("shock", sort=False)
     ]
-    return Results("irf", first, note, table, sections)
+    return Computed("irf", first, note, table, sections)
 
 
-def moment_results(model: Model, hp: float | None, variables: Names, regime: str | None) -> Results:
+def moment_results(
+    model: Model, hp: float | None, variables: Names, regime: str | None
+) -> Computed:
     note = Notes()
     found, basis = _moments(note, model, hp, variables, regime)
     table = found.summary.join(found.correlations.add_prefix("corr_")).reset_index()
@@ -122,12 +126,12 @@ def moment_results(model: Model, hp: float | None, variables: Names, regime: str
         Section("Correlations", found.correlations),
         Section("Variance decomposition", found.decomposition, "Per cent.", chart="shares"),
     ]
-    return Results("moments", model, note, table, sections)
+    return Computed("moments", model, note, table, sections)
 
 
 def variance_results(
     model: Model, hp: float | None, horizons: list[int] | None, variables: Names, regime: str | None
-) -> Results:
+) -> Computed:
     note = Notes()
     found, basis = _moments(note, model, hp, variables, regime)
     if model.order == 2:
@@ -151,12 +155,12 @@ def variance_results(
         pd.concat(shares, names=["horizon"]).rename_axis(columns="shock").stack(future_stack=True)
     )
     table = stacked.rename("share").reset_index()[["variable", "shock", "horizon", "share"]]
-    return Results("variance", model, note, table, sections)
+    return Computed("variance", model, note, table, sections)
 
 
 def simulation_results(
     model: Model, periods: int | None, seed: int, variables: Names, regime: str | None
-) -> Results:
+) -> Computed:
     note = Notes()
     periods = simulation_length(model, periods)
     if model.regimes:
@@ -164,12 +168,12 @@ def simulation_results(
     else:
         paths = dsge.simulate(_solution(note, model, regime), periods, seed, variables)
     section = Section("Simulation", paths, f"Simulated, not observed. Seed {seed}.", "paths")
-    return Results("simulation", model, note, _dated(paths), [section])
+    return Computed("simulation", model, note, _dated(paths), [section])
 
 
 def foresight_results(
     model: Model, exogenous: Mapping[str, list[float]] | None, periods: int | None, variables: Names
-) -> Results:
+) -> Computed:
     note = Notes()
     paths = dsge.perfect_foresight(model, exogenous, periods)
     for text in paths.attrs["notes"]:
@@ -180,7 +184,7 @@ def foresight_results(
     )
     if variables:
         paths = paths.iloc[:, model.select(variables, paths.columns, "variable")]
-    return Results(
+    return Computed(
         "foresight",
         model,
         note,

@@ -47,7 +47,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Results:
+class Computed:
     name: str
     model: Model
     notes: Notes

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dsge
 from aliquota.cli.dsge.options import Source, announced, read_model
-from aliquota.cli.dsge.views import Notes, Results, Section
+from aliquota.cli.dsge.views import Computed, Notes, Section
 from dsge.model.model import Model
 from ingest import InputError
 from notes import Note
@@ -46,7 +46,7 @@ def _subject(setting: str) -> str:
 
 def welfare_results(
     models: dict[str, Model], utility: str | None, discount: str | None, scaled: list[str] | None
-) -> Results:
+) -> Computed:
     note, base = Notes(), models[BASELINE]
     table = dsge.compare_welfare(models, utility, discount, scaled)
     about = table.attrs
@@ -76,4 +76,4 @@ def welfare_results(
         shown = table[list(columns)].rename(columns=columns).dropna(axis=1, how="all")
         if len(shown.columns):
             sections.append(Section(f"{measure.capitalize()} welfare", shown, remark))
-    return Results("welfare", base, note, table.reset_index(), sections)
+    return Computed("welfare", base, note, table.reset_index(), sections)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from aliquota.paths.dynamics.names import Names, check_names, read_names, shipped_names
 from aliquota.paths.dynamics.repayment import with_repayment
-from aliquota.paths.financing import DEBT_RESPONSE, Rule
+from aliquota.paths.financing import DEBT_RESPONSE, FinancingRule
 from aliquota.scenario.dynamics import Dynamics
 from dsge.loading.loading import load, shipped_models
 from dsge.model.model import Model
@@ -21,7 +21,7 @@ class Economy:
     names: Names
     base: SteadyState
     financing: str
-    rule: Rule  # by the quarter
+    rule: FinancingRule  # by the quarter
     as_written: Model  # without the rule
 
     @property
@@ -83,7 +83,9 @@ def open_economy(settings: Dynamics) -> Economy:
         )
     _check_financing(settings, names, financing, model.name)
     response = DEBT_RESPONSE if settings.debt_response is None else settings.debt_response
-    rule = Rule(response, settings.financing_delay, settings.upfront_share, bool(settings.repay))
+    rule = FinancingRule(
+        response, settings.financing_delay, settings.upfront_share, bool(settings.repay)
+    )
     return Economy(model, names, steady_state(model), financing, rule, model)
 
 

@@ -6,7 +6,7 @@ from typing import get_args
 
 import pandas as pd
 
-from aliquota.paths.financing import DEBT_RESPONSE, Rule
+from aliquota.paths.financing import DEBT_RESPONSE, FinancingRule
 from aliquota.paths.years.debt import base_debt, stock_flow_adjustment
 from aliquota.paths.years.schedule import phase_in
 from aliquota.paths.years.transition import SAVING_RESPONSE, Transition
@@ -100,7 +100,7 @@ def assumptions(transition: Transition) -> pd.DataFrame:
         rows.append(key("interest_rate", Note("years.source_interest")))
         rows.append(("base_debt", *base_debt(transition.study, years)))
     if transition.finances:
-        is_usual = rule.debt_response == Rule(DEBT_RESPONSE).over(4).debt_response
+        is_usual = rule.debt_response == FinancingRule(DEBT_RESPONSE).over(4).debt_response
         source = Note("years.source_response") if is_usual else years.source
         rows.append(("debt_response", rule.debt_response, "assumed", source))
     if transition.repays_abroad:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aliquota.paths.dynamics.handover import fiscal_impulse, reform_alone
-from aliquota.paths.financing import Rule, has_rule, yearly_rule
+from aliquota.paths.financing import FinancingRule, has_rule, yearly_rule
 from aliquota.paths.years.drifts import labour_drifts
 from aliquota.scenario.years import Years
 from aliquota.study.study import Solution, Study
@@ -92,7 +92,7 @@ class Transition:
         if self.finances and policy.responding:
             inputs[at["financing"]] += _raised(self.rule, *state[DEBT : DEBT + 2])
         if self.repays_abroad:
-            saved = _raised(Rule(SAVING_RESPONSE), *state[FOREIGN_DEBT : FOREIGN_DEBT + 2])
+            saved = _raised(FinancingRule(SAVING_RESPONSE), *state[FOREIGN_DEBT : FOREIGN_DEBT + 2])
             inputs[at["saving_shift"]] += saved / self._family_income
         return inputs
 
@@ -117,7 +117,7 @@ class Transition:
         if self.repays_abroad:  # interest is added to this debt, and paid with it
             owed = state[FOREIGN_DEBT] * (1 + years.interest_rate) / (1 + years.growth)
             books[FOREIGN_DEBT] = owed + self._change(equilibrium, "foreign_saving_share")
-            catch_up = Rule(SAVING_RESPONSE).catch_up * state[FOREIGN_DEBT]
+            catch_up = FinancingRule(SAVING_RESPONSE).catch_up * state[FOREIGN_DEBT]
             books[FOREIGN_DEBT + 1] = state[FOREIGN_DEBT + 1] + catch_up
         return np.concatenate([books, np.log(moved[self._places] / self._lifted(policy))])
 
@@ -141,5 +141,5 @@ _SCALARS = (
 )
 
 
-def _raised(rule: Rule, debt: float, catch_up: float) -> float:
+def _raised(rule: FinancingRule, debt: float, catch_up: float) -> float:
     return (rule.debt_response + rule.catch_up) * debt + catch_up

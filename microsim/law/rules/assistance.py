@@ -10,7 +10,7 @@ from microsim.law.schedules import within
 ADULT = 18
 
 
-class Families(NamedTuple):
+class Applicants(NamedTuple):
     a_head: np.ndarray
     size: np.ndarray
     enrolled: np.ndarray
@@ -27,7 +27,7 @@ def bpc(law: Values, a_head: np.ndarray, smooth: float = 0.0) -> np.ndarray:
     return law["bpc.factor"] * law["bpc.amount"] * wage * poor
 
 
-def bolsa_familia(law: Values, families: Families, smooth: float = 0.0) -> np.ndarray:
+def bolsa_familia(law: Values, families: Applicants, smooth: float = 0.0) -> np.ndarray:
     """Bolsa Família, Auxílio Brasil and Bolsa Família again."""
     own = {key.partition(".")[2]: law[key] for key in law if key.startswith("bolsa_familia.")}
     a_head, size, enrolled, of, age, student = families

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import aliquota
+from aliquota.paths.dynamics.financed_alike import financed_alike
 from aliquota.paths.dynamics.handover import fiscal_impulse
 from aliquota.paths.dynamics.impulse import Impulse
 from aliquota.paths.dynamics.run import run_dynamics
-from aliquota.paths.dynamics.sharing import financed_alike
-from aliquota.paths.financing import Rule, quarterly_rule, yearly_rule
+from aliquota.paths.financing import FinancingRule, quarterly_rule, yearly_rule
 from aliquota.reports import report_page
 from aliquota.running import prepare
 from aliquota.scenario.dynamics import Dynamics
@@ -22,12 +22,12 @@ PROFITS = '[[tax]]\nname = "profits"\nnew = true\nbase = "income"\npayers = "fir
 def test_what_one_section_leaves_unset_comes_from_the_other():
     years = Years(first=1, last=2, financing_delay=2, debt_response=1 - 0.8**4)
     dynamics = Dynamics(upfront_share=0.5)
-    assert yearly_rule(years, dynamics) == Rule(1 - 0.8**4, 2, 0.5, True)
-    assert quarterly_rule(years, dynamics) == Rule(pytest.approx(0.2), 8, 0.5, True)
+    assert yearly_rule(years, dynamics) == FinancingRule(1 - 0.8**4, 2, 0.5, True)
+    assert quarterly_rule(years, dynamics) == FinancingRule(pytest.approx(0.2), 8, 0.5, True)
     plain, own = Years(first=1, last=2), Dynamics(debt_response=0.2, financing_delay=12)
-    assert yearly_rule(plain, own) == Rule(pytest.approx(1 - 0.8**4), 3, 0, False)
-    assert quarterly_rule(years, own) == Rule(0.2, 12, 0, False)
-    assert quarterly_rule(None, Dynamics()) == Rule(0.1, 0, 0, False)
+    assert yearly_rule(plain, own) == FinancingRule(pytest.approx(1 - 0.8**4), 3, 0, False)
+    assert quarterly_rule(years, own) == FinancingRule(0.2, 12, 0, False)
+    assert quarterly_rule(None, Dynamics()) == FinancingRule(0.1, 0, 0, False)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from ingest import InputError
 from microsim.law import law_of, payslip
 from microsim.law.checking import pair_faults, value_faults
-from microsim.law.households import budget, described
+from microsim.law.described_family import budget, described
 from microsim.law.parameters import catalogue
 from microsim.law.rules.work_benefits import instalment
 

@@ -9,7 +9,7 @@ import pnad
 from ingest import InputError
 from microsim.law import law_of, payslip
 from microsim.law.benefits import family_incomes
-from microsim.law.households import budget, described
+from microsim.law.described_family import budget, described
 from microsim.law.rules.income_tax import annual_tax
 from microsim.law.surveyed import facts_of
 from microsim.law.workers import FULL_PLAN, MEI

@@ -8,7 +8,7 @@ import pytest
 import pnad
 from ingest import InputError
 from microsim.law import People, Rule, assess, floor_rise, law_of, new_benefit
-from microsim.law.households import described
+from microsim.law.described_family import described
 
 LAW = law_of("2026-01")
 

@@ -12,7 +12,7 @@ app = typer.Typer()
 
 
 @app.command("app")
-def page(
+def open_app(
     port: Annotated[
         int | None,
         typer.Option(min=0, max=65535, help="By default 8765, or any free one if that is taken."),
