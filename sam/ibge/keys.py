@@ -38,7 +38,6 @@ OPTIONAL = (  # columns that a person table may lack
     *(f"law_{name}" for name in (*NAMED_BENEFITS, "income_tax", "contributions")),
     *("civil_service_pension", "imputed_rent", "income_tax", "spending"),
 )
-TAXES = ("personal_income_tax", "workers_contributions", "other_direct_taxes")
 
 
 def person_keys(persons: pd.DataFrame, accounts: Collection[str]) -> dict[str, np.ndarray]:

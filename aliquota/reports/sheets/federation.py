@@ -45,14 +45,6 @@ def sheets(run: Run) -> Iterator[Sheet]:
         )
 
 
-def state_maps(run: Run) -> dict[str, Map]:
-    """The run's maps, for `maps.draw`: of "gdp", "employment", "full_income" and "poverty", and of
-    revenue at "destination" and by the "law_2033"."""
-    tables = [_states(run)] if run.groups("by_state", "gdp") else []
-    tables += [_ibs(run)] if run.indicators("state_revenue") else []
-    return {own.table.columns[own.column].tag: own for t in tables for own in _maps(run, t)}
-
-
 def _maps(run: Run, table: Table) -> Iterator[Map]:
     say = run.say
     titles = {

@@ -7,12 +7,13 @@ import pytest
 import pnad
 from ingest import InputError
 from sam import LATEST_YEAR, build_sam, official_figures, read_sam, supply_use, write_sam
-from sam.ibge.keys import TAXES, person_keys
+from sam.ibge.keys import person_keys
 from sam.ibge.official import gross_debt
 from sam.national_totals import components, gdp
 from tests.built_sams import assert_usable, built, few_persons
 from tests.economies import hosoe
 
+TAXES = ("personal_income_tax", "workers_contributions", "other_direct_taxes")
 # R$ billion, typed from IBGE's, Receita's and the states' releases and not from our data files.
 OFFICIAL = {
     2022: {"gdp": 10_080, "icms": 691, "ipi": 64.9, "corporate_income_tax": 315.2 + 164.9},

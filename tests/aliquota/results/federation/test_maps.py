@@ -6,8 +6,6 @@ import pytest
 
 from aliquota.reports import maps, report_page, workbook
 from aliquota.reports.layout import CHANGE, Column, Map, Table
-from aliquota.reports.sheets.federation import state_maps
-from aliquota.reports.view import Run
 from aliquota.reports.words import Words
 from pnad import STATES
 
@@ -40,6 +38,6 @@ def test_the_page_has_the_maps_and_the_workbook_their_table(with_ibs, lang, sent
     results = with_ibs[2]
     page = report_page(results, lang)
     assert sentence in page
-    assert page.count("IBGE</text>") == len(state_maps(Run(results, lang))) == 6
+    assert page.count("IBGE</text>") == 6
     book = openpyxl.load_workbook(io.BytesIO(workbook(results, lang)), read_only=True)
     assert set(STATES) <= {row[0] for row in book[sheet].values if row}
