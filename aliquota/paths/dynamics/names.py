@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Strict
 
-from aliquota.scenario.dynamics import Financing, Outlay, Section, Tax
+from aliquota.scenario.dynamics import Financing, Flag, ModelValue, Outlay, Tax
+from aliquota.scenario.section import Section
 from dsge.model.model import Model
 from ingest import check_version, read_toml, suggest
 from ingest.faults import checked, refusal
@@ -24,6 +25,7 @@ def _sum_of_products(text: str) -> str:
 
 
 SumOfProducts = Annotated[str, AfterValidator(_sum_of_products)]
+Texts = Annotated[tuple[str, ...], Strict(False)]  # a list, in TOML
 
 
 class Variables(Section):
@@ -46,11 +48,11 @@ class Instrument(Section):
     variable: str
     reform: str | None = None
     debt_response: str | None = None
-    follows_cycle: bool = False  # it also answers to output, under any financing
+    follows_cycle: Flag = False  # it also answers to output, under any financing
 
 
 class OutlayInstrument(Instrument):
-    net_of_taxes: bool = False  # less lump-sum taxes: it may be negative, and has no growth rate
+    net_of_taxes: Flag = False  # less lump-sum taxes: it may be negative, and has no growth rate
 
 
 class TaxInstrument(Instrument):
@@ -65,18 +67,18 @@ class TaxInstrument(Instrument):
 
 
 class Parameter(Section):
-    value: float
+    value: ModelValue
     kind: Literal["observed", "derived", "assumed"]
     source: str
 
 
 class Names(Section):
-    format_version: int = FORMAT_VERSION
+    format_version: Annotated[int, Strict(False)] = FORMAT_VERSION
     source: str = ""
     financing: Financing = "model"
-    own_rules: tuple[str, ...] = ()  # parameters that are zero unless financing is "model"
+    own_rules: Texts = ()  # parameters that are zero unless financing is "model"
     pause: str | None = None  # an exogenous variable: 1 switches off each debt_response
-    notes: tuple[str, ...] = ()
+    notes: Texts = ()
     variables: Variables
     outlays: dict[Outlay, OutlayInstrument] = {}
     taxes: dict[Tax, TaxInstrument] = {}

@@ -50,3 +50,39 @@ def test_a_family_under_a_dict():
     own = aliquota.family(members, {"extends": "income-tax-2026"})
     assert own.change == aliquota.family(members, "income-tax-2026").change
     assert own.change["disposable_income"] > 0
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"debt_response": True},
+        {"upfront_share": False},
+        {"debt_response": "high"},
+        {"debt_response": "nan"},
+        {"spending_cap": {"real_growth": False}},
+        {"ranges": {"beta": [False, True]}},
+    ],
+)
+def test_dynamics_refuses_what_is_no_number(keys):
+    with pytest.raises(aliquota.InputError, match=next(iter(keys))):
+        load_scenario({"dynamics": keys})
+
+
+def test_dynamics_reads_what_the_first_release_read():
+    keys = {
+        "debt_response": "0.2",
+        "upfront_share": 1,
+        "announced": 1,
+        "bands": "no",
+        "parameters": {"beta": "0.98", "switch": True},
+        "spending_cap": {"covers": ["transfers"]},
+    }
+    read = load_scenario({"dynamics": keys}).settings.dynamics
+    assert (read.debt_response, read.upfront_share, read.announced, read.bands) == (
+        0.2,
+        1,
+        True,
+        False,
+    )
+    assert read.parameters == {"beta": 0.98, "switch": 1}
+    assert read.spending_cap.covers == ("transfers",)
