@@ -16,6 +16,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _KEY = r"\b(?:closure|data|dividends|elasticities|minimum_tax|vat|years|dynamics)\.[a-z_]+"
 _ASIDE = re.compile(rf" \({_KEY}\)")
 _POINTER = re.compile(rf"{_KEY} =|\[law\b|{_KEY}\.$")  # "Set KEY under [law]", "chosen by KEY."
+_QUOTED_TWICE = re.compile(r'["“](“[^"]*?”)["”]')  # a label in a gap that has its own quotes
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Ú`])")
 
 
@@ -56,7 +57,9 @@ class Words:
         if not self.portuguese:
             return one_line(text)
         known = self._known(text if isinstance(text, Note) else one_line(text))
-        return one_line(known.text("pt") if isinstance(known, Note) else known)
+        return one_line(
+            _QUOTED_TWICE.sub(r"\1", known.text("pt")) if isinstance(known, Note) else known
+        )
 
     name = text
 

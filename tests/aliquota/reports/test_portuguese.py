@@ -15,6 +15,7 @@ from aliquota.reports.brief import names
 from aliquota.reports.sheets import law
 from aliquota.reports.view import Run
 from aliquota.reports.words import Words
+from notes import Note
 from notes.catalogues import every_entry
 
 FOLDER = Path(reports.__file__).parent
@@ -109,3 +110,12 @@ def test_ibges_sectors_keep_their_own_names(linked):
 def test_another_language_is_refused(foreign):
     with pytest.raises(aliquota.InputError, match='Choose "en" or "pt"'):
         reports.report_page(foreign, "es")
+
+
+def test_a_label_is_quoted_once_whether_or_not_its_gap_has_quotes():
+    say = Words("pt", named=lambda name: "“Produtos do fumo”" * (name == "tobacco"))
+    assert say.text(Note("sam.re_exports", sector="tobacco", amount=1)).startswith(
+        "“Produtos do fumo” exp"
+    )
+    assert '"other"' in say.text(Note("sam.re_exports", sector="other", amount=1))
+    assert "“Produtos do fumo”" in say.text(Note("sam.stand_ins", accounts=["tobacco"]))
