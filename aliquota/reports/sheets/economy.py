@@ -49,6 +49,7 @@ def macro_rows(run: Run) -> dict[Key, str]:
     if not run.at("macro", "financing").moved:
         del names["financing"]
     keys = [Key("macro", name) for name in names if name in run.indicators("macro")]
+    keys.sort(key=lambda key: key.indicator in UNCHARTED)  # a chart draws a table's first rows
     return {key: run.label(key) for key in keys}
 
 

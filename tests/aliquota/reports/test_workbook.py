@@ -7,10 +7,13 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import aliquota
 from aliquota.reports import report_page, summary_text, workbook
+from aliquota.reports.sheets import economy
+from aliquota.reports.view import Run
 from aliquota.reports.words import data_file
 
 
@@ -154,3 +157,12 @@ def test_a_users_text_stays_text(run_text, text):
         for name in filter(lambda name: name.endswith(".xml"), archive.namelist()):
             ElementTree.fromstring(archive.read(name))
             assert b"<c:tx><c:strRef>" not in archive.read(name)
+
+
+def test_a_new_macro_row_is_charted_and_the_deficit_is_not(foreign):
+    table = foreign.table
+    new = table[(table["table"] == "macro") & (table["indicator"] == "gdp")].assign(indicator="new")
+    run = Run(replace(foreign, table=pd.concat([table, new], ignore_index=True)))
+    chart = next(economy.sheets(run)).blocks[1]
+    drawn = [row[0] for row in chart.table.rows[: chart.most]]
+    assert "new" in drawn and "Public deficit" not in drawn
