@@ -100,8 +100,15 @@ def fixed_and_active(model: Model, closure: Closure) -> tuple[Mask, Mask]:
             "frees the neutral tax twice, by neutral_tax and by a swap or `financing`. Remove one."
         )
     fixed[scales] = False
-    if (~fixed).sum() != active.sum():
-        raise InputError(f"has {_clash(closure)}, which do not go together. Remove one.")
+    unknowns, equations = (~fixed).sum(), active.sum()
+    if unknowns != equations:
+        if clash := _clash(closure):
+            raise InputError(f"has {clash}, which do not go together. Remove one.")
+        raise InputError(
+            f"leaves {unknowns:,} unknowns for {equations:,} equations, and they must be as many. "
+            "If the model was changed, check that each new variable has an equation, and that "
+            "cge/blocks/__init__.py calls it."
+        )
     return fixed, active
 
 
@@ -111,7 +118,9 @@ def _clash(closure: Closure) -> str:
     for one, other in combinations(chosen, 2):
         if set(chosen[one].get("fix", ())) & set(chosen[other].get("fix", ())):
             return f"{one} and {other}"
-    return f'government = "{closure.government}" and financing = "{closure.financing}"'
+    if closure.financing == "spending" and closure.government != "fixed_consumption":
+        return f'government = "{closure.government}" and financing = "{closure.financing}"'
+    return ""
 
 
 def _swapped(model: Model, selector: str) -> list[int]:

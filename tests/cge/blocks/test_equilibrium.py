@@ -1,5 +1,7 @@
 """Identities that every equilibrium must satisfy, on random economies and under every closure."""
 
+import copy
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,9 +10,11 @@ from pyomo.environ import Constraint, value
 
 from cge.blocks import build_pyomo_model
 from cge.closure.choices import CHOICES, OUTLAYS, Closure
+from cge.closure.closure import fixed_and_active
 from cge.measures.measures import Measures
 from cge.measures.simulated_sam import simulated_sam
 from cge.solver.solving import solve
+from ingest import InputError
 from tests.economies import country, foreign
 
 economies = st.builds(
@@ -154,3 +158,14 @@ def test_results_are_continuous_through_cobb_douglas(system_of, shocked):
 def test_zero_flows_have_no_variable(system_of):
     places = system_of(country()).model.places
     assert all("Services" not in places[name] for name in ("imports", "exports", "capital_price"))
+
+
+def test_only_settings_that_clash_are_blamed_for_a_missing_equation(system_of):
+    model = copy.copy(system_of(country(0)).model)
+    for government in ("fixed_deficit", "fixed_saving_rate"):
+        with pytest.raises(InputError, match=f'"{government}" and financing = "spending"'):
+            fixed_and_active(model, Closure(government=government, financing="spending"))
+    count = fixed_and_active(model, Closure())[1].sum()
+    model.equations = [one for one in model.equations if one[0] != "exchange_rate_deflation"]
+    with pytest.raises(InputError, match=f"leaves {count:,} unknowns for {count - 1:,} equations"):
+        fixed_and_active(model, Closure())
