@@ -19,6 +19,7 @@ from cge.solver.system import Equilibrium, System
 from ingest import SolveError
 
 TOLERANCE = 1e-11  # on the gap between the two models, as a share of base employment
+ROUNDING = 1e-9  # a small sample's steep supply curve can magnify the solver's to this
 MAX_SWEEPS = 200
 Curve = tuple[Vector, Vector]  # take-home pay and employment indices
 
@@ -81,7 +82,8 @@ def link(
         latest = Round(inputs[jobs], passed, market.supply(passed))
         rounds.append(latest)
         report(len(rounds), latest)
-        if latest.gap <= TOLERANCE:
+        has_stalled = len(rounds) > 1 and rounds[-2].gap <= latest.gap <= ROUNDING
+        if latest.gap <= TOLERANCE or has_stalled:
             return Linked(equilibrium, tuple(rounds), slopes)
         if slopes is None:
             elasticities = responses(equilibrium, wages, jobs)

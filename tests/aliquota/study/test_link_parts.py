@@ -51,3 +51,11 @@ def test_few_people_change_jobs_when_employment_moves_little(outcome):
     weight, index = outcome.ledger.families.weight, outcome.settlement.in_work
     people = weight @ outcome.ledger.families.size
     assert 0 < -(weight @ outcome.jobs) < np.abs(index - 1).max() * people / 2
+
+
+def test_the_link_stops_where_rounding_keeps_it_from_its_tolerance(small_brazil, monkeypatch):
+    study = prepare("tariff-cut", overrides=small_brazil | {"data.year": 2003})[0]
+    expected = study.solve("simu2", study.inputs())
+    monkeypatch.setattr("aliquota.study.link.TOLERANCE", -1.0)
+    found = study.solve("simu2", study.inputs())
+    np.testing.assert_allclose(found.equilibrium.point, expected.equilibrium.point, atol=1e-9)
