@@ -43,8 +43,7 @@ def _unpack(stored: np.ndarray) -> Survey:
     size = 8 * len(floats) * len(others)
     values = stored[len(stored) - size :].view(np.float64).reshape(len(floats), len(others))
     columns = dict(zip(floats, values, strict=True))
-    columns |= {
-        name: column.array.copy() for name, column in others.items()
-    }  # Arrow's are read-only
+    # Arrow's columns are read-only.
+    columns |= {name: column.array.copy() for name, column in others.items()}
     persons = pd.DataFrame({name: columns[name] for name in order}, others.index, copy=False)
     return Survey(persons, **about | {"notes": tuple(from_data(about["notes"]))})

@@ -59,9 +59,8 @@ def main(source: str = "2021") -> None:
                     before, after = found["macro", indicator]
                     row[horizon, indicator] = 100 * (after / before - 1)
                 total, first = (found["deficit_change", p][1] for p in ("total", "first_round"))
-                row[horizon, "deficit"] = (
-                    total / first if first else float("nan")
-                )  # FGTS is no revenue
+                # FGTS is no revenue, so it has no first round.
+                row[horizon, "deficit"] = total / first if first else float("nan")
     print(pd.DataFrame.from_dict(rows, "index").to_string(float_format="{:z.2f}".format))
 
 

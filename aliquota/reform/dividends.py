@@ -1,7 +1,5 @@
 """A [[tax]] on dividends is an income tax on the accounts that hand them on."""
 
-import numpy as np
-
 from aliquota.reform.rates import Rates
 from aliquota.scenario.instruments import Tax
 from cge.economy.economy import Economy
@@ -52,9 +50,10 @@ def dividend_notes(entry: Tax, economy: Economy, place: str) -> list[str]:
 
 def taxes_dividends(change: Change, before: Rates) -> bool:
     """Whether it raises a tax on dividends alone."""
-    on_dividends = all(k.base == "income" and k.payer in (RESIDENTS, ABROAD) for k in change.keys)
-    rates = before.at(change.keys) if on_dividends else np.zeros(0)
-    return on_dividends and bool((rates * change.multiplier + change.addition > rates).any())
+    if not all(k.base == "income" and k.payer in (RESIDENTS, ABROAD) for k in change.keys):
+        return False
+    rates = before.at(change.keys)
+    return bool((rates * change.multiplier + change.addition > rates).any())
 
 
 def _is_named_for_dividends(entry: Tax) -> bool:

@@ -69,7 +69,8 @@ def find_financing(word: str, economy: Economy, rates: Rates) -> Financing:
         found = Financing(word, _outlay(word, economy) / economy.gdp)
     elif word in UNIFORM_TAXES and not is_taken:
         levies = _uniform_levies(word, economy)
-        found = Financing(word, _raised(economy, dict.fromkeys(levies, 1.0)), (word,), levies)
+        raised = economy.revenue_at(dict.fromkeys(levies, 1.0))
+        found = Financing(word, raised / economy.gdp, (word,), levies)
     else:
         try:
             named = select_taxes(economy, [word], rates)
@@ -77,7 +78,8 @@ def find_financing(word: str, economy: Economy, rates: Rates) -> Financing:
             words = ", ".join([*OUTLAYS, *UNIFORM_TAXES])
             raise InputError(f"{error} Besides the SAM's taxes, it takes: {words}.") from None
         own = {levy: rate for levy, rate in rates.of(*named).items() if rate}
-        found = Financing(word, _raised(economy, own), tuple(dict.fromkeys(k.tax for k in own)))
+        taxes = tuple(dict.fromkeys(levy.tax for levy in own))
+        found = Financing(word, economy.revenue_at(own) / economy.gdp, taxes)
     if not found.unit_yield:
         raise InputError(
             f'names "{word}", which is zero in this SAM after the reform, so it can pay for '
@@ -106,8 +108,3 @@ def _uniform_levies(tax: str, economy: Economy) -> tuple[Levy, ...]:
         for item, payer in economy.tax_bases[base]
         if payer in payers and not is_home_consumption(economy, item)
     )
-
-
-def _raised(economy: Economy, rates: dict[Levy, float]) -> float:
-    bases = economy.tax_bases
-    return sum(rate * bases[k.base][k.item, k.payer] for k, rate in rates.items()) / economy.gdp

@@ -172,11 +172,15 @@ class Run:
         say, size = self.say, abs(amount)
         if self.sam["unit"] != REAIS:
             return f"{say.styled(size, self.money_style)} ({self.unit})"
-        if size >= 999.5:
-            text = say("R$ {} billion", figure := say.number(size / 1000, 1))
-        else:
-            text = say("R$ {} million", figure := say.number(size, 0 if size >= 10 else 2))
+        figure, in_billions = self.rounded_millions(size)
+        text = say("R$ {} billion", figure) if in_billions else say("R$ {} million", figure)
         return text.replace("ões", "ão") if figure.startswith(("0,", "1,")) else text  # 1,9 bilhão
+
+    def rounded_millions(self, size: float) -> tuple[str, bool]:
+        """The figure to write for so many millions, and whether it is in billions."""
+        if size >= 999.5:
+            return self.say.number(size / 1000, 1), True
+        return self.say.number(size, 0 if size >= 10 else 2), False
 
     @property
     def title(self) -> str:

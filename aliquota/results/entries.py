@@ -13,7 +13,7 @@ from aliquota.scenario.messages import Location
 from aliquota.study.study import Study
 from cge.economy.economy import Economy, totals
 from cge.model.model import Vector
-from cge.reform.changes import Change, apply_changes, places_of
+from cge.reform.changes import Change, apply_changes
 
 TABLES = ("tax", "transfer", "government_demand", "productivity", "world_price")
 NARROWING = ("sectors", "buyers", "labour", "payers", "families")
@@ -35,7 +35,7 @@ def entries(study: Study) -> list[dict[str, Any]]:
     is_free, found = np.ones(len(start), bool), {}
     for number in sorted(range(len(written)), key=lambda n: len(written[n][1].keys)):
         entry, change = written[number]
-        places = places_of(model, change)
+        places = model.at(change.name, change.keys)
         own = is_free[places]
         is_free[places] = False
         if own.any():

@@ -33,9 +33,8 @@ def people_rows(study: Study, simulation: str, solution: Solution) -> Iterator[p
 
     def before_and_after(tax: str) -> tuple[Vector, Vector]:
         before = burden.of("before", tax)
-        return before, (before if tax in unchanged else burden.of("after", tax)) + by_law.get(
-            tax, 0.0
-        )
+        after = before if tax in unchanged else burden.of("after", tax)
+        return before, after + by_law.get(tax, 0.0)
 
     taxes = dict(zip(names, each(before_and_after, names), strict=True))
     full_income = population.outcome(solution.equilibrium).full_income

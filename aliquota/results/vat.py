@@ -1,7 +1,6 @@
 """A VAT with an official rate: both readings, the bridge between them, and each relief's price."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -113,7 +112,8 @@ def readings(
                 if (tax, horizon) == (closure.neutral_tax, closure.horizon):
                     own, solution = study, solved
                 else:
-                    own, solution = read(_read_as(study.scenario, tax, horizon), own, solved)
+                    scenario = study.scenario.with_closure(neutral_tax=tax, horizon=horizon)
+                    own, solution = read(scenario, own, solved)
             except (InputError, SolveError):
                 notes.append(warning("vat.no_reading", tax=tax, horizon=horizon))
                 continue
@@ -132,12 +132,6 @@ def read_from(scenario: LoadedScenario, near: Study, solved: Solution) -> tuple[
     """The last simulation of a reading, from a study and a solution that are near it."""
     own = near.variant(scenario)
     return own, own.solve(own.simulations[-1], own.inputs(), solved)
-
-
-def _read_as(scenario: LoadedScenario, tax: str, horizon: str) -> LoadedScenario:
-    written = scenario.settings
-    closure = written.closure.model_copy(update={"neutral_tax": tax, "horizon": horizon})
-    return replace(scenario, settings=written.model_copy(update={"closure": closure}))
 
 
 def _notes(study: Study, reform: VatReform) -> Iterator[str]:

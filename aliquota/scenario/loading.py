@@ -4,7 +4,7 @@ import copy
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,11 @@ class LoadedScenario:
     settings: Scenario
     files: tuple[Path, ...]  # those that it extends, then its own
     origins: Origins
+
+    def with_closure(self, **changes: Any) -> "LoadedScenario":
+        """The same scenario with other values for some keys of [closure]."""
+        closure = self.settings.closure.model_copy(update=changes)
+        return replace(self, settings=self.settings.model_copy(update={"closure": closure}))
 
 
 def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) -> LoadedScenario:

@@ -78,10 +78,7 @@ class Study:
         """The same study at "short_run" or "long_run". Settings that the scenario wrote stay."""
         if horizon == self.settings.closure.horizon:
             return self
-        written = self.scenario.settings
-        closure = written.closure.model_copy(update={"horizon": horizon})
-        settings = written.model_copy(update={"closure": closure})
-        return self.variant(replace(self.scenario, settings=settings))
+        return self.variant(self.scenario.with_closure(horizon=horizon))
 
     @property
     def moved_taxes(self) -> list[str]:
@@ -112,8 +109,7 @@ class Study:
             )
         shoppers = self.population.shoppers if self.population and vat else None
         parts, levies = (parts_of(law), levies_for_law(self.economy)) if law else ((), ())
-        closure = self.settings.closure.model_copy(update={"horizon": None, "deficit": None})
-        key = self.settings.model_copy(update={"closure": closure}), parts, scenario.origins
+        key = scenario.with_closure(horizon=None, deficit=None).settings, parts, scenario.origins
         if self._assembled is None or self._assembled[0] != key:  # horizons share one reform
             earlier = self._assembled[1] if self._assembled else None
             found = assemble(scenario, self.economy, shoppers, parts, levies, earlier)

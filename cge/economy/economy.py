@@ -192,6 +192,11 @@ class Economy:
             for levy, value in self.levies.items()
         }
 
+    def revenue_at(self, rates: Mapping[Levy, float]) -> float:
+        """What these rates raise on base-year flows."""
+        bases = self.tax_bases
+        return sum(rate * bases[k.base][k.item, k.payer] for k, rate in rates.items() if rate)
+
     @cached_property
     def gdp(self) -> float:
         """GDP at market prices, from the spending side."""

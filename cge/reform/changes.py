@@ -26,7 +26,7 @@ class Change:
 _PLACES: WeakKeyDictionary[Model, WeakKeyDictionary[Change, Places]] = WeakKeyDictionary()
 
 
-def places_of(model: Model, change: Change) -> Places:
+def _places(model: Model, change: Change) -> Places:
     """A VAT has thousands of keys, which each year of a path would look up again."""
     known = _PLACES.setdefault(model, WeakKeyDictionary())
     if change not in known:
@@ -58,7 +58,7 @@ def apply_changes(
         reformed = point.copy()
         for change, extent in zip(changes, extents, strict=True):
             if extent >= upper:
-                places = places_of(model, change)
+                places = _places(model, change)
                 reformed[places] = reformed[places] * change.multiplier + change.addition
         mean += (upper - lower) * reformed
         moved |= reformed != point

@@ -33,10 +33,7 @@ def at_short_run(study: Study) -> Study:
     changes = {"horizon": "short_run"} if study.horizon == "long_run" else {}
     if written.years and study.horizon != "paper" and leaves_it_to_neutral_tax(written):
         changes["deficit"] = "held"
-    if not changes:
-        return study
-    settings = written.model_copy(update={"closure": written.closure.model_copy(update=changes)})
-    return study.variant(replace(study.scenario, settings=settings))
+    return study.variant(study.scenario.with_closure(**changes)) if changes else study
 
 
 def year_by_year(study: Study, simulation: str, years: Years) -> pd.DataFrame:

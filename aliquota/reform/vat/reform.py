@@ -154,7 +154,7 @@ class VatReform:
         tables = self.purchases.tables(rates)
         new = {tax: tables[tax] for tax in levied.rates if tax in tables}
         found = static.yield_of(levied, new, self.poor(vat))
-        left = static.raised(self.economy, sum(self.replaced.values(), []), rates)
+        left = self.economy.revenue_at(rates.of(*sum(self.replaced.values(), [])))
         return found._replace(fixed=found.fixed + left)
 
     def opening(self) -> list[Change]:
@@ -215,7 +215,7 @@ class VatReform:
         changes = []
         for tax, old in self.old_revenue.items():
             own = sum(paid for name, paid in revenue.items() if self.vat.tax_of(name) == tax)
-            lacks = old - own - static.raised(self.economy, self.replaced[tax], rates)
+            lacks = old - own - self.economy.revenue_at(rates.of(*self.replaced[tax]))
             size = max(lacks, LEAST_RESIDUAL * old) * self.has_residual
             keys, values = self.purchases.levies(f"{tax}_residual", size * even, even)
             changes.append(Change("tax_rate", keys, 1.0, values, self.vat.part_of(tax)))

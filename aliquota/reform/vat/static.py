@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aliquota.reform.rates import Rates
 from aliquota.reform.taxes import select_taxes
 from aliquota.reform.vat.levied import Levied
 from aliquota.reform.vat.shoppers import Crowds
@@ -77,11 +76,3 @@ def replaced_by(vat: Vat, economy: Economy) -> dict[str, list[str]]:
     return {
         tax.name: select_taxes(economy, tax.replaces) if tax.replaces else [] for tax in vat.taxes
     }
-
-
-def raised(economy: Economy, taxes: Sequence[str], rates: Rates) -> float:
-    """What some taxes raise at these rates, on any base."""
-    bases = economy.tax_bases
-    return sum(
-        rate * bases[k.base][k.item, k.payer] for k, rate in rates.of(*taxes).items() if rate
-    )

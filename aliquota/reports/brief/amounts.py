@@ -103,9 +103,9 @@ def brief_money(run: Run, amount: float) -> str:
     say, size = run.say, abs(amount)
     if run.sam["unit"] != REAIS:
         return say.styled(size, run.money_style)
-    if size >= 999.5:
-        return say("R$ {} bn", say.number(size / 1000, 1)).replace(" ", "\u00a0")
-    return say("R$ {} m", say.number(size, 0 if size >= 10 else 2)).replace(" ", "\u00a0")
+    figure, in_billions = run.rounded_millions(size)
+    text = say("R$ {} bn", figure) if in_billions else say("R$ {} m", figure)
+    return text.replace(" ", "\u00a0")
 
 
 def reais(run: Run, amount: float) -> str:

@@ -96,7 +96,7 @@ def _financed(run: Run) -> str:
     size = run.money(raised)
     if not word:
         return say("The deficit is held, and that takes nothing.")
-    if word in names.PAYERS:
+    if word in names.TAKES:
         return say((names.TAKES if raised > 0 else names.GIVES)[word], size)
     return say(
         "{}: up by {} a year, to hold the deficit."
@@ -155,7 +155,7 @@ def over_time(run: Run) -> str:
             if run.record.get("financing_taxes") and instrument == closure_of(run)["financing"]:
                 name = _taxes(run, "financing_taxes", instrument)
             elif getattr(instrument, "id", "").endswith("lump_sum"):
-                name = run.word(names.PAYERS, "lump_sum")
+                name = say("a charge on families, in proportion to their income")
             return say("{}. What balances the budget there: {}.", finding, name)
         return f"{finding}, {say.text(note)}." if paid_by else f"{finding}."
 

@@ -6,11 +6,6 @@ INDICES = {
     "world_import_price": "World prices of imports",
     "world_export_price": "World prices of exports",
 }
-PAYERS = {
-    "lump_sum": "a charge on families, in proportion to their income",
-    "transfers": "benefits and pensions",
-    "spending": "government consumption",
-}
 PAYS = {
     "lump_sum": "a charge on families",
     "transfers": "a cut in benefits and pensions",
